@@ -1,0 +1,67 @@
+//! The `lexbuild` command: one file for each of its jobs. Only this module prints.
+
+mod failure;
+mod files;
+mod grammar;
+mod manual;
+mod output;
+mod scan;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use failure::Failure;
+
+/// Builds a lexer from a grammar, and prints the token tape and symbol table of each input
+#[derive(Parser)]
+#[command(name = "lexbuild", version, arg_required_else_help = true)]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true, max_term_width = 100)]
+#[command(after_help = "Exit status: 0 all is well; 1 lexical errors, a failed grade, different grammars, or \
+    `check` found something; 2 a bad call, an unreadable file, a bad grammar or a limit passed.")]
+struct Call {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    scan: scan::Args,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Prints a script that completes lexbuild's arguments in a shell
+    Completions { shell: clap_complete::Shell },
+    /// Prints the manual page
+    Man,
+}
+
+/// How a command that did its job ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Verdict {
+    /// Status 0.
+    AllWell,
+    /// Status 1: lexical errors, a failed grade, different grammars or a finding.
+    FoundFault,
+}
+
+impl Verdict {
+    fn fault_if(found: bool) -> Self {
+        if found { Self::FoundFault } else { Self::AllWell }
+    }
+}
+
+/// Runs the command with the arguments of this process.
+pub fn main() -> ExitCode {
+    let call = Call::parse();
+    let result = match call.command {
+        None => scan::run(&call.scan),
+        Some(Command::Completions { shell }) => manual::completions(shell),
+        Some(Command::Man) => manual::man_page(),
+    };
+    match result {
+        Ok(Verdict::AllWell) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
+        Ok(Verdict::FoundFault) => ExitCode::from(1),
+        Err(failure) => {
+            failure.report();
+            ExitCode::from(2)
+        }
+    }
+}

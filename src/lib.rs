@@ -1,0 +1,64 @@
+//! Builds a lexer from a grammar at run time, and scans with it at once.
+//!
+//! ```
+//! let lexer = lexbuild::Lexer::new(r##"
+//!     <operator> ::= "+" | "*"
+//!     *<number>  ::= [0-9]+
+//!     -<comment> ::= "#" .*
+//! "##)?;
+//! let tokens: Vec<_> = lexer.tokens("2 * 21 # the answer").map(|token| (token.class(), token.lexeme())).collect();
+//! assert_eq!(tokens, [("<number>", "2"), ("*", "*"), ("<number>", "21")]);
+//! # Ok::<(), lexbuild::BuildError>(())
+//! ```
+//!
+//! A [`Lexer`] keeps the result of every stage: the [`spec`] that a reader makes of the grammar,
+//! the [`nfa`], and the determinized, pruned and minimal [`dfa`].
+//!
+//! ```
+//! let lexer = lexbuild::Lexer::new(r#"*<w> ::= ("a" | "b")* "a""#)?;
+//! assert_eq!(lexer.minimized().dfa.states().len(), 2);
+//! # Ok::<(), lexbuild::BuildError>(())
+//! ```
+//!
+//! With default features off, the crate holds only grammars, automata and the scanner.
+
+// What only the command calls is unused in a build without it. The full build checks it all.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+// In the order of the pipeline: a module uses only those in the groups above its own.
+mod charset;
+mod ids;
+mod source;
+
+mod diagnostic;
+
+pub mod spec;
+
+pub mod nfa;
+mod syntax;
+
+pub mod dfa;
+
+mod table;
+
+mod scan;
+
+mod pipeline;
+
+#[cfg(feature = "cli")]
+mod render;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+
+pub use charset::{Alphabet, CharSet};
+pub use diagnostic::{Diagnostic, Severity};
+pub use ids::{CharClassId, DfaStateId, HelperId, ModeId, NfaStateId, RuleId, TokenId};
+pub use pipeline::{BuildError, Builder, Lexer};
+#[doc(hidden)]
+pub use scan::Tuning;
+pub use scan::{Entry, LexicalError, Symbol, SymbolTable, Tape, Token, TokenStream, Tokens};
+pub use source::{Encoding, Locator, Position, Span};
+pub use spec::Notation;
+pub use table::Fault;

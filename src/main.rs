@@ -1,0 +1,5 @@
+//! The `lexbuild` command.
+
+fn main() -> std::process::ExitCode {
+    lexbuild::cli::main()
+}

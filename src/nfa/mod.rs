@@ -1,0 +1,160 @@
+//! The nondeterministic automaton: one row of an ordered map for each state.
+
+mod paper;
+mod thompson;
+
+use std::ops::Index;
+
+use foldhash::fast::FixedState;
+use indexmap::IndexMap;
+
+pub(crate) use paper::build_paper;
+pub(crate) use thompson::{Rework, build, build_pattern};
+
+use crate::charset::CharSet;
+use crate::ids::{HelperId, NfaStateId, RuleId};
+
+/// The states in which a mode starts a token.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Start<Id> {
+    /// The usual start.
+    pub state: Id,
+    /// The start at the beginning of a line. It differs only if a rule is anchored there.
+    pub at_line_start: Id,
+}
+
+impl<Id: Copy> Start<Id> {
+    pub(crate) fn unanchored(state: Id) -> Self {
+        Self { state, at_line_start: state }
+    }
+
+    pub(crate) fn map<Other>(self, mut convert: impl FnMut(Id) -> Other) -> Start<Other> {
+        Start { state: convert(self.state), at_line_start: convert(self.at_line_start) }
+    }
+
+    pub(crate) fn both(self) -> [Id; 2] {
+        [self.state, self.at_line_start]
+    }
+}
+
+/// A nondeterministic automaton over characters. State 0 starts the main mode.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Nfa {
+    /// The rows.
+    pub states: Vec<NfaState>,
+    /// The start of each mode.
+    pub starts: Vec<Start<NfaStateId>>,
+}
+
+/// One row of an [`Nfa`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct NfaState {
+    edges: IndexMap<CharSet, Vec<NfaStateId>, FixedState>,
+    /// The states reached without reading a character.
+    pub epsilon: Vec<NfaStateId>,
+    /// The rules of which a match may end here.
+    pub accepts: Vec<RuleId>,
+    /// The rule that the state was made for. Starts and unreachable helpers have none.
+    pub rule: Option<RuleId>,
+    /// The helper that the state stands for, if it stands for a whole one.
+    pub helper: Option<HelperId>,
+}
+
+impl NfaState {
+    /// Each label with its targets, in the order that the grammar gives them.
+    pub fn edges(&self) -> impl Iterator<Item = (&CharSet, &[NfaStateId])> + Clone {
+        self.edges.iter().map(|(label, targets)| (label, targets.as_slice()))
+    }
+}
+
+impl Nfa {
+    pub(crate) fn add_state(&mut self) -> NfaStateId {
+        self.states.push(NfaState::default());
+        NfaStateId::new(self.states.len() - 1)
+    }
+
+    /// Adds an edge. One with no label reads nothing.
+    pub(crate) fn add_edge(&mut self, from: NfaStateId, label: Option<CharSet>, to: NfaStateId) {
+        let row = &mut self.states[from.index()];
+        let targets = match label {
+            Some(label) => {
+                // Most rows have one edge, and a map would make room for three.
+                if row.edges.is_empty() {
+                    row.edges.reserve_exact(1);
+                }
+                row.edges.entry(label).or_default()
+            }
+            None => &mut row.epsilon,
+        };
+        if targets.last() != Some(&to) {
+            targets.push(to);
+        }
+    }
+
+    /// Adds to `states` all that they reach without reading, and sorts them.
+    ///
+    /// `seen` has a `false` for every state, and is left that way.
+    pub(crate) fn close(&self, states: &mut Vec<NfaStateId>, seen: &mut [bool]) {
+        let mut is_new = |state: NfaStateId| !std::mem::replace(&mut seen[state.index()], true);
+        states.retain(|&state| is_new(state));
+        let mut next = 0;
+        while let Some(&state) = states.get(next) {
+            states.extend(self[state].epsilon.iter().filter(|&&target| is_new(target)));
+            next += 1;
+        }
+        states.iter().for_each(|state| seen[state.index()] = false);
+        states.sort_unstable();
+    }
+
+    /// The rules that match all of `word` from `start`, found by following every path at once.
+    pub fn matches(&self, start: NfaStateId, word: &str) -> Vec<RuleId> {
+        let mut seen = vec![false; self.states.len()];
+        let mut current = vec![start];
+        self.close(&mut current, &mut seen);
+        for c in word.chars() {
+            let edges = current.iter().flat_map(|&state| self[state].edges());
+            current = edges.filter(|edge| edge.0.contains(c)).flat_map(|edge| edge.1).copied().collect();
+            self.close(&mut current, &mut seen);
+        }
+        self.accepted_by(&current)
+    }
+
+    /// The rules that some of `states` accept, ascending.
+    pub(crate) fn accepted_by(&self, states: &[NfaStateId]) -> Vec<RuleId> {
+        let mut rules: Vec<_> = states.iter().flat_map(|&state| &self[state].accepts).copied().collect();
+        rules.sort_unstable();
+        rules.dedup();
+        rules
+    }
+
+    /// An automaton for the main mode's words spelled backwards, all accepted as `rule`.
+    pub(crate) fn reversed(&self, rule: RuleId) -> Self {
+        let mut mirror = Self { states: vec![NfaState::default(); self.states.len()], starts: Vec::new() };
+        let start = mirror.add_state();
+        mirror.starts.push(Start::unanchored(start));
+        mirror.states[self.starts[0].state.index()].accepts.push(rule);
+        for (index, row) in self.states.iter().enumerate() {
+            let state = NfaStateId::new(index);
+            mirror.states[index].rule = Some(rule);
+            for (label, targets) in row.edges() {
+                targets.iter().for_each(|&target| mirror.add_edge(target, Some(label.clone()), state));
+            }
+            row.epsilon.iter().for_each(|&target| mirror.add_edge(target, None, state));
+            if !row.accepts.is_empty() {
+                mirror.add_edge(start, None, state);
+            }
+        }
+        mirror
+    }
+}
+
+impl Index<NfaStateId> for Nfa {
+    type Output = NfaState;
+
+    fn index(&self, state: NfaStateId) -> &NfaState {
+        &self.states[state.index()]
+    }
+}

@@ -1,0 +1,327 @@
+//! Runs the stages in order, and keeps the result of each.
+
+use std::io::Read;
+use std::sync::{Arc, OnceLock};
+use std::{error, fmt};
+
+use crate::dfa::{self, Budget, Determinized, Dfa, Minimized, Pruned};
+use crate::diagnostic::Diagnostic;
+use crate::ids::{RuleId, TokenId};
+use crate::nfa::{self, Nfa};
+use crate::scan::{Tape, TokenStream, Tokens, Tuning};
+use crate::source::{self, Encoding, Locator, Span};
+use crate::spec::{Notation, Recursion, Spec};
+use crate::syntax;
+use crate::table::{Context, Table};
+
+/// The longest grammar, in bytes.
+pub(crate) const MAX_GRAMMAR_SIZE: usize = 16 << 20;
+
+/// A grammar, built and ready to scan. It can be shared between threads.
+///
+/// ```
+/// let lexer = lexbuild::Lexer::new(r#"
+///     <keyword> ::= "let" | "="
+///     *<name>   ::= [a-z]+
+/// "#)?;
+/// let classes: Vec<_> = lexer.tokens("let x = y").map(|token| token.class()).collect();
+/// assert_eq!(classes, ["let", "<name>", "=", "<name>"]);
+/// # Ok::<(), lexbuild::BuildError>(())
+/// ```
+pub struct Lexer {
+    source: String,
+    warnings: Vec<Diagnostic>,
+    nfa: Nfa,
+    determinized: Determinized,
+    minimized: OnceLock<Minimized>,
+    pub(crate) table: Table,
+    pub(crate) max_states: usize,
+    pub(crate) tuning: Tuning,
+}
+
+impl Lexer {
+    /// Builds a lexer from a grammar in any notation.
+    ///
+    /// # Errors
+    /// All that is wrong with the grammar, or the limit that it passes.
+    pub fn new(grammar: &str) -> Result<Self, BuildError> {
+        Builder::new().build(grammar)
+    }
+
+    /// The tokens of `text`, one at a time. Skipped text is left out, and errors are tokens.
+    ///
+    /// ```
+    /// let lexer = lexbuild::Lexer::new("*<int> ::= [0-9]+")?;
+    /// let mut tokens = lexer.tokens("12 ?");
+    /// let int = tokens.next().unwrap();
+    /// assert_eq!((int.lexeme(), int.span()), ("12", 0..2));
+    /// assert_eq!(tokens.next().unwrap().fault(), Some(lexbuild::Fault::Stray));
+    /// # Ok::<(), lexbuild::BuildError>(())
+    /// ```
+    pub fn tokens<'t>(&self, text: &'t str) -> Tokens<'_, 't> {
+        Tokens::new(&self.table, text, self.tuning)
+    }
+
+    /// The whole tape of `text`, with lines, columns and the symbol table.
+    ///
+    /// ```
+    /// let lexer = lexbuild::Lexer::new("*<name> ::= [a-z]+")?;
+    /// let tape = lexer.tape("a b\na");
+    /// assert_eq!(tape.entries[2].position.line, 2);
+    /// assert_eq!(tape.entries[2].symbol, Some(1));
+    /// assert_eq!(tape.symbols.iter().len(), 2);
+    /// # Ok::<(), lexbuild::BuildError>(())
+    /// ```
+    pub fn tape<'t>(&self, text: &'t str) -> Tape<'_, 't> {
+        Tape::new(self.tokens(text), text, self.spec().caseless)
+    }
+
+    /// The tokens of an input of any size. With no `encoding`, it is detected as for the command.
+    ///
+    /// ```
+    /// let lexer = lexbuild::Lexer::new("*<name> ::= [a-z]+")?;
+    /// let mut stream = lexer.stream("one\ntwo".as_bytes(), None);
+    /// let mut found = Vec::new();
+    /// while let Some((token, position)) = stream.next_token()? {
+    ///     found.push(format!("{} at {position}", token.lexeme()));
+    /// }
+    /// assert_eq!(found, ["one at 1:1", "two at 2:1"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn stream<R: Read>(&self, reader: R, encoding: Option<Encoding>) -> TokenStream<'_, R> {
+        TokenStream::new(&self.table, reader, encoding, self.tuning)
+    }
+
+    /// The id of the class with this name, such as `let` or `<name>`.
+    pub fn class_id(&self, name: &str) -> Option<TokenId> {
+        self.spec().tokens.iter().position(|token| token.name == name).map(TokenId::new)
+    }
+
+    /// The grammar's text, to which spans refer.
+    pub fn source(&self) -> &str {
+        &self.source
+    }
+
+    /// The warnings and notes from reading the grammar.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// The grammar as read.
+    pub fn spec(&self) -> &Spec {
+        &self.table.spec
+    }
+
+    /// The nondeterministic automaton.
+    pub fn nfa(&self) -> &Nfa {
+        &self.nfa
+    }
+
+    /// The result of the subset construction.
+    pub fn determinized(&self) -> &Determinized {
+        &self.determinized
+    }
+
+    /// The automaton without dead states. This is the one that scans.
+    pub fn pruned(&self) -> &Pruned {
+        &self.table.pruned
+    }
+
+    /// The minimal automaton, which is built when first asked for.
+    pub fn minimized(&self) -> &Minimized {
+        self.minimized.get_or_init(|| dfa::minimize(&self.pruned().dfa, self.spec()))
+    }
+
+    /// Changes how scans are carried out, but not their results. Not part of the stable API.
+    #[doc(hidden)]
+    pub fn tune(&mut self, tuning: Tuning) {
+        self.tuning = tuning;
+    }
+
+    /// The automaton whose state numbers the paper's program prints, if it could read the grammar.
+    #[cfg(feature = "cli")]
+    pub(crate) fn paper_dfa(&self) -> Option<Dfa> {
+        let nfa = nfa::build_paper(self.spec().paper_rules.as_ref()?)?;
+        Some(dfa::determinize(&nfa, self.spec(), &Budget::new(self.max_states)).ok()?.dfa)
+    }
+}
+
+impl fmt::Debug for Lexer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (classes, states) = (self.spec().tokens.len() - 1, self.pruned().kept.len());
+        f.debug_struct("Lexer").field("classes", &classes).field("states", &states).finish_non_exhaustive()
+    }
+}
+
+/// Builds a [`Lexer`] with other settings than [`Lexer::new`] has.
+///
+/// ```
+/// let small = lexbuild::Builder::new().max_states(100);
+/// let error = small.build("*<w> ::= /(a|b)*a(a|b){9}/").unwrap_err();
+/// assert!(error.to_string().contains("limit of 100 DFA states"));
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Builder {
+    notation: Option<Notation>,
+    encoding: Option<Encoding>,
+    file_name: String,
+    max_states: Option<usize>,
+}
+
+impl Builder {
+    /// The default settings.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads the grammar in this notation, instead of detecting one.
+    pub fn notation(self, notation: Notation) -> Self {
+        Self { notation: Some(notation), ..self }
+    }
+
+    /// Decodes the grammar in this encoding, instead of detecting one.
+    pub fn encoding(self, encoding: Encoding) -> Self {
+        Self { encoding: Some(encoding), ..self }
+    }
+
+    /// The name of the grammar's file, whose extension helps to detect the notation.
+    pub fn file_name(self, file_name: impl Into<String>) -> Self {
+        Self { file_name: file_name.into(), ..self }
+    }
+
+    /// The most DFA states that a grammar may need. The default is 200,000.
+    pub fn max_states(self, max_states: usize) -> Self {
+        Self { max_states: Some(max_states), ..self }
+    }
+
+    /// Builds a lexer from a grammar's text, or from the bytes of its file.
+    ///
+    /// # Errors
+    /// All that is wrong with the grammar, or the limit that it passes.
+    pub fn build(&self, grammar: impl AsRef<[u8]>) -> Result<Lexer, BuildError> {
+        let mut diagnostics = Vec::new();
+        let source = decode_grammar(grammar.as_ref(), self.encoding, &mut diagnostics);
+        let max_states = self.max_states.unwrap_or(Budget::DEFAULT_MAX_STATES);
+        let built = self.read(&source, &mut diagnostics).and_then(|(spec, recursion)| {
+            run_stages(spec, &recursion, &Budget::new(max_states)).map_err(|error| diagnostics.push(*error)).ok()
+        });
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span);
+        diagnostics.dedup();
+        let Some((nfa, determinized, table)) = built else { return Err(BuildError { source, diagnostics }) };
+        let (minimized, tuning) = Default::default();
+        Ok(Lexer { source, warnings: diagnostics, nfa, determinized, minimized, table, max_states, tuning })
+    }
+
+    /// The grammar's meaning, unless it has errors.
+    fn read(&self, source: &str, diagnostics: &mut Vec<Diagnostic>) -> Option<(Spec, Recursion)> {
+        let is_sound = |diagnostics: &[Diagnostic]| !diagnostics.iter().any(Diagnostic::is_error);
+        let spec = is_sound(diagnostics).then(|| syntax::read(source, self.notation, &self.file_name, diagnostics))?;
+        let recursion = Recursion::of(&spec);
+        diagnostics.extend(recursion.errors(&spec));
+        let is_lex_spec = matches!(spec.notation, Notation::Flex | Notation::Jflex);
+        if is_sound(diagnostics) && spec.tokens.len() == 1 && (!is_lex_spec || spec.rules.is_empty()) {
+            let cure = "add a rule such as `<keyword> ::= \"if\"` or `*<name> ::= [a-z]+`";
+            diagnostics.push(Diagnostic::error(None, "the grammar defines no token").help(cure));
+        }
+        is_sound(diagnostics).then_some((spec, recursion))
+    }
+}
+
+fn decode_grammar(bytes: &[u8], encoding: Option<Encoding>, diagnostics: &mut Vec<Diagnostic>) -> String {
+    let mut refuse = |cause: &str, cure: &str| {
+        diagnostics.push(Diagnostic::error(None, cause).help(cure));
+        String::new()
+    };
+    if bytes.len() > MAX_GRAMMAR_SIZE {
+        return refuse(
+            "the grammar passes the limit of 16 MiB for its file",
+            "check that the grammar comes first, and the input second",
+        );
+    }
+    let decoded = source::decode(bytes, encoding);
+    if decoded.text.contains('\0') {
+        let cure = "give a text file; for UTF-16 without a byte order mark, save it as UTF-8; write a NUL as `\\0`";
+        return refuse("the grammar is a binary file: it holds NUL bytes", cure);
+    }
+    if decoded.text.trim().is_empty() {
+        return refuse("the grammar is empty, so it defines no token", "add a rule such as `*<name> ::= [a-z]+`");
+    }
+    if decoded.assumed_1252 {
+        diagnostics.push(Diagnostic::note(None, "the grammar is not UTF-8, so it is read as Windows-1252"));
+    }
+    for bad in &decoded.bad_bytes {
+        let span = Span::new(bad.offset as usize, bad.offset as usize + char::REPLACEMENT_CHARACTER.len_utf8());
+        diagnostics.push(
+            Diagnostic::warning(span, bad.message() + " are read as U+FFFD")
+                .help("type the character again, and save as UTF-8"),
+        );
+    }
+    decoded.text
+}
+
+fn run_stages(
+    spec: Spec,
+    recursion: &Recursion,
+    budget: &Budget,
+) -> Result<(Nfa, Determinized, Table), Box<Diagnostic>> {
+    let to_dfa =
+        |nfa: &Nfa| -> Result<Dfa, Box<Diagnostic>> { Ok(dfa::prune(nfa, &dfa::determinize(nfa, &spec, budget)?).dfa) };
+    let rework = |nfa: &Nfa, rework, rule| Ok(dfa::rework(&dfa::minimize(&to_dfa(nfa)?, &spec).dfa, rework, rule));
+
+    let nfa = nfa::build(&spec, recursion, &rework)?;
+    let determinized = dfa::determinize(&nfa, &spec, budget)?;
+    let pruned = dfa::prune(&nfa, &determinized);
+
+    let mut contexts = Vec::with_capacity(spec.rules.len());
+    for (index, rule) in spec.rules.iter().enumerate() {
+        let id = RuleId::new(index);
+        let part = |pattern| nfa::build_pattern(&spec, recursion, &rework, pattern, id);
+        contexts.push(match &rule.context {
+            Some(context) => {
+                Some(Context { head: to_dfa(&part(&rule.pattern)?)?, backwards: to_dfa(&part(context)?.reversed(id))? })
+            }
+            None => None,
+        });
+    }
+    Ok((nfa, determinized, Table::new(Arc::new(spec), Arc::new(pruned), contexts)))
+}
+
+/// Why a grammar gives no lexer.
+#[derive(Clone)]
+pub struct BuildError {
+    source: String,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl BuildError {
+    /// The errors, with any warnings and notes, in order of place.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// The grammar's text, to which spans refer.
+    pub fn grammar(&self) -> &str {
+        &self.source
+    }
+}
+
+impl fmt::Display for BuildError {
+    /// One line for each error: its line and column, its cause and its cure.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut locator = Locator::new();
+        for (index, error) in self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).enumerate() {
+            let place = error.span.map(|span| format!("{}: ", locator.locate(&self.source, span.start)));
+            write!(f, "{}{}{}", if index > 0 { "\n" } else { "" }, place.unwrap_or_default(), error.message)?;
+            error.help.iter().try_for_each(|help| write!(f, "; {help}"))?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Debug for BuildError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl error::Error for BuildError {}

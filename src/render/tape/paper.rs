@@ -1,0 +1,62 @@
+//! The `paper` format: the Python dictionary that the paper's program prints.
+
+use std::io::{self, Write};
+
+use super::{Label, Spool, TapeFormat, drain_into, write_heading};
+use crate::dfa::Dfa;
+use crate::render::escape::{push_number, push_python};
+use crate::scan::export::{Formatter, Report, Rows, Summary};
+
+pub(super) struct Paper<'a> {
+    /// The paper's own automaton. Without it, states have their ordinary numbers.
+    pub dfa: Option<&'a Dfa>,
+    pub label: Option<Label<'a>>,
+}
+
+impl Formatter for Paper<'_> {
+    type Part = Vec<u8>;
+
+    fn format(&self, rows: Rows, out: &mut Vec<u8>) {
+        for row in rows.iter() {
+            let state = self.dfa.and_then(|dfa| dfa.walk(dfa.starts()[0].state, row.lexeme)).or(row.outcome.state);
+            out.extend_from_slice(if row.index == 0 { b"[" } else { b", [" });
+            push_number(out, state.map_or(0, |state| state.index()));
+            for number in [row.position.line].into_iter().chain(row.symbol.map(|symbol| symbol as u64)) {
+                out.extend_from_slice(b", ");
+                push_number(out, number);
+            }
+            out.push(b']');
+        }
+    }
+}
+
+impl TapeFormat for Paper<'_> {
+    /// The original prints nothing after an error, so the tape waits for the input's end.
+    type State = Spool;
+
+    fn begin(&self, _: &mut dyn Write) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn write(&self, tape: &mut Spool, part: &mut Vec<u8>, _: &[Report], _: &mut dyn Write) -> io::Result<()> {
+        drain_into(part, tape)
+    }
+
+    fn end(&self, tape: Spool, summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
+        if summary.errors > 0 {
+            return Ok(());
+        }
+        write_heading(self.label, out)?;
+        out.write_all(b"\nSymbol table: {0: [")?;
+        tape.copy_to(out)?;
+        out.write_all(b"]")?;
+        let mut label = Vec::new();
+        for symbol in summary.symbols.iter() {
+            write!(label, ", {}: {{'label': ", symbol.index)?;
+            push_python(&mut label, symbol.lexeme);
+            label.push(b'}');
+            drain_into(&mut label, out)?;
+        }
+        out.write_all(b"}\n\n")
+    }
+}

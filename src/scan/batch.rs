@@ -1,0 +1,89 @@
+//! What a scanner reads, and what it writes.
+
+use std::ops::Range;
+
+use crate::table::OutcomeId;
+
+/// The part of the input that is at hand. It holds whole characters.
+#[derive(Clone, Copy)]
+pub(crate) struct Window<'a> {
+    pub text: &'a str,
+    /// The offset of its first byte in the whole input.
+    pub base: u64,
+    /// Whether the input ends with it.
+    pub is_last: bool,
+}
+
+impl Window<'_> {
+    pub fn end(&self) -> u64 {
+        self.base + self.text.len() as u64
+    }
+
+    /// Where an offset in the whole input lies in `text`.
+    #[inline]
+    pub fn local(&self, offset: u64) -> usize {
+        (offset - self.base) as usize
+    }
+}
+
+/// Tokens in order, with offsets into one window.
+///
+/// The three columns are longer than `len`, so that vector code can write past the last token.
+#[derive(Default)]
+pub(crate) struct Batch {
+    pub starts: Vec<u32>,
+    pub ends: Vec<u32>,
+    pub outcomes: Vec<OutcomeId>,
+    pub len: usize,
+    /// The indices of the error tokens.
+    pub errors: Vec<u32>,
+}
+
+impl Batch {
+    pub fn clear(&mut self) {
+        self.len = 0;
+        self.errors.clear();
+    }
+
+    /// Makes room for `more` tokens.
+    #[inline]
+    pub fn reserve(&mut self, more: usize) {
+        if self.starts.len() < self.len + more {
+            self.grow(more);
+        }
+    }
+
+    #[cold]
+    fn grow(&mut self, more: usize) {
+        let room = (self.len + more).max(self.len + self.len / 2).max(16);
+        for column in [&mut self.starts, &mut self.ends, &mut self.outcomes] {
+            column.resize(room, 0);
+        }
+    }
+
+    #[inline]
+    pub fn push(&mut self, span: Range<usize>, outcome: OutcomeId, is_error: bool) {
+        self.reserve(1);
+        if is_error {
+            self.errors.push(self.len as u32);
+        }
+        self.starts[self.len] = span.start as u32;
+        self.ends[self.len] = span.end as u32;
+        self.outcomes[self.len] = outcome;
+        self.len += 1;
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> (Range<usize>, OutcomeId) {
+        (self.starts[index] as usize..self.ends[index] as usize, self.outcomes[index])
+    }
+
+    /// The tokens from index `first` on.
+    #[inline]
+    pub fn iter_from(&self, first: usize) -> impl Iterator<Item = (Range<usize>, OutcomeId)> + '_ {
+        let spans = self.starts[first..self.len].iter().zip(&self.ends[first..self.len]);
+        spans
+            .zip(&self.outcomes[first..self.len])
+            .map(|((&start, &end), &outcome)| (start as usize..end as usize, outcome))
+    }
+}

@@ -1,0 +1,225 @@
+//! The pass that must see tokens in order: lines and columns, symbol numbers and error reports.
+
+use crate::diagnostic::Diagnostic;
+use crate::scan::batch::{Batch, Window};
+use crate::scan::scanner::Scanner;
+use crate::scan::stream::LOOK_BEHIND;
+use crate::scan::symbols::SymbolTable;
+use crate::scan::tape::LexicalError;
+use crate::source::{BadBytes, Locator, Position, line_around};
+use crate::table::{Fault, Outcome, OutcomeId, Outcomes, Table};
+
+/// What a format needs besides classes and lexemes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Detail {
+    /// Each token's position and symbol number.
+    pub places: bool,
+    /// A report for every error, and not only for those that are printed.
+    pub all_errors: bool,
+}
+
+/// A lexical error. Those that will be printed come with the text around them.
+pub(crate) struct Report {
+    pub error: LexicalError,
+    pub excerpt: Option<Excerpt>,
+}
+
+/// The part of a line around an error.
+#[derive(Clone)]
+pub(crate) struct Excerpt {
+    pub before: String,
+    pub from_error: String,
+}
+
+/// Some tokens, with the text that they lie in.
+#[derive(Clone, Copy)]
+pub(super) struct Piece<'a> {
+    pub window: Window<'a>,
+    pub batch: &'a Batch,
+}
+
+/// What annotating found out about one piece.
+#[derive(Default)]
+pub(super) struct Notes {
+    tokens_before: u64,
+    /// Each token's position and its symbol's number or 0, if the format wants them.
+    places: Vec<(Position, usize)>,
+    pub reports: Vec<Report>,
+}
+
+/// A token, as a format sees it.
+pub(crate) struct Row<'a> {
+    /// How many tokens come before it.
+    pub index: u64,
+    pub outcome: &'a Outcome,
+    pub lexeme: &'a str,
+    pub position: Position,
+    pub symbol: Option<usize>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Rows<'a> {
+    outcomes: &'a Outcomes,
+    piece: Piece<'a>,
+    notes: &'a Notes,
+}
+
+impl<'a> Rows<'a> {
+    pub(super) fn new(table: &'a Table, piece: Piece<'a>, notes: &'a Notes) -> Self {
+        Self { outcomes: &table.outcomes, piece, notes }
+    }
+
+    pub fn outcome_ids(self) -> &'a [OutcomeId] {
+        &self.piece.batch.outcomes[..self.piece.batch.len]
+    }
+
+    #[inline]
+    pub fn iter(self) -> impl Iterator<Item = Row<'a>> {
+        self.piece.batch.iter_from(0).enumerate().map(move |(at, (span, outcome_id))| {
+            let (position, symbol) = self.notes.places.get(at).copied().unwrap_or((Position { line: 0, column: 0 }, 0));
+            Row {
+                index: self.notes.tokens_before + at as u64,
+                outcome: &self.outcomes[outcome_id],
+                lexeme: &self.piece.window.text[span],
+                position,
+                symbol: (symbol > 0).then_some(symbol),
+            }
+        })
+    }
+}
+
+pub(super) struct Annotator<'l> {
+    table: &'l Table,
+    detail: Detail,
+    locator: Locator,
+    tokens: u64,
+    /// What opened the outermost open mode: its text is gone by the time that it proves an error.
+    opener: Option<(u64, Position, Excerpt)>,
+    /// Those that have been read and not yet reported, in order.
+    pub bad_bytes: Vec<BadBytes>,
+    pub symbols: SymbolTable,
+    pub errors: u64,
+    pub stopped: bool,
+}
+
+impl<'l> Annotator<'l> {
+    pub fn new(table: &'l Table, detail: Detail) -> Self {
+        let symbols = SymbolTable::new(table.spec.caseless);
+        Self {
+            table,
+            detail,
+            locator: Locator::new(),
+            tokens: 0,
+            opener: None,
+            bad_bytes: Vec::new(),
+            symbols,
+            errors: 0,
+            stopped: false,
+        }
+    }
+
+    /// Annotates the next piece, which `scanner` has just finished.
+    pub fn annotate(&mut self, piece: Piece, scanner: &Scanner, notes: &mut Notes) {
+        let Piece { window, batch } = piece;
+        let bytes = window.text.as_bytes();
+        self.start_notes(notes, batch.len);
+        if let Some((offset, _)) =
+            scanner.unclosed().filter(|open| self.opener.as_ref().is_none_or(|known| known.0 != open.0))
+        {
+            self.opener =
+                Some((offset, self.locator.clone().leap_to(bytes, window.base, offset), excerpt(window, offset)));
+        }
+        self.report_errors(piece, scanner.settled(), &mut notes.reports);
+        if self.detail.places {
+            notes.places.extend(batch.iter_from(0).map(|(span, outcome)| {
+                let position = self.locator.step_to(bytes, window.base, window.base + span.start as u64);
+                let Outcome { class, is_symbol, .. } = self.table.outcomes[outcome];
+                (position, if is_symbol { self.symbols.add(class, &window.text[span], position.line) } else { 0 })
+            }));
+        }
+        self.locator.leap_to(bytes, window.base, scanner.settled());
+    }
+
+    /// The piece that holds the error token for a mode left open, if there is one.
+    pub fn annotate_unclosed<'a>(
+        &mut self,
+        scanner: &'a Scanner,
+        batch: &'a mut Batch,
+        notes: &mut Notes,
+    ) -> Option<Piece<'a>> {
+        let ((base, text), (_, position, excerpt)) =
+            scanner.unclosed().zip(self.opener.take()).filter(|_| !self.stopped)?;
+        batch.push(0..text.len(), Outcomes::of_fault(Fault::UnclosedMode), true);
+        self.start_notes(notes, 1);
+        notes.places.push((position, 0));
+        let fault = Fault::UnclosedMode;
+        let error = LexicalError {
+            lexeme: text.into(),
+            position,
+            message: fault.message(text),
+            fault: Some(fault),
+            rule: None,
+        };
+        notes.reports.push(Report { error, excerpt: self.is_printed().then_some(excerpt) });
+        self.errors += 1;
+        Some(Piece { window: Window { text, base, is_last: true }, batch })
+    }
+
+    fn start_notes(&mut self, notes: &mut Notes, tokens: usize) {
+        notes.tokens_before = self.tokens;
+        notes.places.clear();
+        notes.reports.clear();
+        self.tokens += tokens as u64;
+    }
+
+    fn is_printed(&self) -> bool {
+        self.errors < Diagnostic::MOST_SHOWN as u64
+    }
+
+    /// Reports the error tokens and the undecodable bytes before `settled`, in order of place.
+    fn report_errors(&mut self, Piece { window, batch }: Piece, settled: u64, reports: &mut Vec<Report>) {
+        let ready = self.bad_bytes.partition_point(|bad| bad.offset < settled);
+        let mut bad_bytes = self.bad_bytes.drain(..ready).collect::<Vec<_>>().into_iter().peekable();
+        let mut tokens = batch.errors.iter().map(|&index| batch.get(index as usize)).peekable();
+        let mut locator = self.locator.clone();
+        loop {
+            let next_token = tokens.peek().map_or(u64::MAX, |(span, _)| window.base + span.start as u64);
+            let bad = bad_bytes.next_if(|bad| bad.offset <= next_token);
+            let (span, outcome) = match &bad {
+                Some(bad) => {
+                    let span =
+                        window.local(bad.offset)..window.local(bad.offset) + char::REPLACEMENT_CHARACTER.len_utf8();
+                    // An error token that is only these bytes is the same error.
+                    tokens.next_if(|token| {
+                        token.0 == span && !self.table.outcomes[token.1].fault.is_some_and(Fault::is_fatal)
+                    });
+                    (span, None)
+                }
+                None => match tokens.next() {
+                    Some((span, outcome)) => (span, Some(&self.table.outcomes[outcome])),
+                    None => return,
+                },
+            };
+            let (fault, rule) = outcome.map_or((None, None), |outcome| (outcome.fault, outcome.rule));
+            self.stopped |= fault.is_some_and(Fault::is_fatal);
+            let is_printed = self.is_printed() || self.stopped;
+            self.errors += 1;
+            if is_printed || self.detail.all_errors {
+                let (offset, lexeme) = (window.base + span.start as u64, &window.text[span]);
+                let position = locator.leap_to(window.text.as_bytes(), window.base, offset);
+                let message =
+                    bad.map(|bad| bad.message()).or(fault.map(|fault| fault.message(lexeme))).unwrap_or_default();
+                let error = LexicalError { lexeme: lexeme.into(), position, message, fault, rule };
+                reports.push(Report { error, excerpt: is_printed.then(|| excerpt(window, offset)) });
+            }
+        }
+    }
+}
+
+fn excerpt(window: Window, offset: u64) -> Excerpt {
+    let at = window.local(offset);
+    let start = window.text.ceil_char_boundary(at.saturating_sub(LOOK_BEHIND));
+    let near = &window.text[start..window.text.floor_char_boundary(at + LOOK_BEHIND)];
+    let line = line_around(near, at - start);
+    Excerpt { before: near[line.start..at - start].into(), from_error: near[at - start..line.end].into() }
+}

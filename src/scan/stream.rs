@@ -1,0 +1,115 @@
+//! Tokens from any reader, in memory that follows the longest token and never the input.
+
+use std::fmt;
+use std::io::{self, Read};
+
+use super::batch::{Batch, Window};
+use super::scanner::{Scanner, Status, Tuning};
+use super::tokens::Token;
+use crate::source::{BadBytes, Encoding, Locator, Position, TextReader};
+use crate::table::Table;
+
+/// How much settled text stays at hand, so that a diagnostic can show what comes before its place.
+pub(super) const LOOK_BEHIND: usize = 256;
+
+/// The text that a scanner still needs.
+#[derive(Default)]
+pub(super) struct Buffer {
+    pub text: String,
+    pub base: u64,
+    pub is_last: bool,
+}
+
+impl Buffer {
+    pub fn window(&self) -> Window<'_> {
+        Window { text: &self.text, base: self.base, is_last: self.is_last }
+    }
+
+    /// Drops most of what lies before `settled`, unless moving the rest would cost more.
+    pub fn release(&mut self, settled: u64) {
+        let dropped = self.text.floor_char_boundary(self.window().local(settled).saturating_sub(LOOK_BEHIND));
+        if dropped >= self.text.len() / 2 {
+            self.text.drain(..dropped);
+            self.base += dropped as u64;
+        }
+    }
+}
+
+/// The tokens of a reader, from [`crate::Lexer::stream`].
+///
+/// A token borrows the stream's buffer, so this is no [`Iterator`].
+pub struct TokenStream<'l, R> {
+    reader: TextReader<R>,
+    buffer: Buffer,
+    scanner: Scanner<'l>,
+    status: Status,
+    batch: Batch,
+    next: usize,
+    locator: Locator,
+    /// The offset and position of what opened the outermost open mode.
+    opener: Option<(u64, Position)>,
+    bad_bytes: Vec<BadBytes>,
+}
+
+impl<'l, R: Read> TokenStream<'l, R> {
+    pub(crate) fn new(table: &'l Table, reader: R, encoding: Option<Encoding>, tuning: Tuning) -> Self {
+        Self {
+            reader: TextReader::new(reader, encoding, tuning.read_size),
+            buffer: Buffer::default(),
+            scanner: Scanner::new(table, tuning),
+            status: Status::NeedsText,
+            batch: Batch::default(),
+            next: 0,
+            locator: Locator::new(),
+            opener: None,
+            bad_bytes: Vec::new(),
+        }
+    }
+
+    /// The next token and where it starts, or `None` at the end of the input.
+    ///
+    /// # Errors
+    /// Those of the reader.
+    pub fn next_token(&mut self) -> io::Result<Option<(Token<'l, '_>, Position)>> {
+        while self.next == self.batch.len {
+            if self.status == Status::Ended {
+                let unclosed = self.opener.take().zip(self.scanner.unclosed());
+                return Ok(
+                    unclosed.map(|((_, at), (base, text))| (Token::unclosed(self.scanner.table, base, text), at))
+                );
+            }
+            self.refill()?;
+        }
+        let window = self.buffer.window();
+        let token = Token::new(self.scanner.table, window, self.batch.get(self.next));
+        self.next += 1;
+        Ok(Some((token, self.locator.step_to(window.text.as_bytes(), window.base, token.offset()))))
+    }
+
+    /// Takes the offsets of the U+FFFD that stand for undecodable bytes in the text read so far.
+    pub fn take_bad_bytes(&mut self) -> Vec<u64> {
+        self.bad_bytes.drain(..).map(|bad| bad.offset).collect()
+    }
+
+    fn refill(&mut self) -> io::Result<()> {
+        self.locator.leap_to(self.buffer.text.as_bytes(), self.buffer.base, self.scanner.settled());
+        if self.status == Status::NeedsText {
+            self.buffer.release(self.scanner.settled());
+            self.buffer.is_last = self.reader.read(&mut self.buffer.text, &mut self.bad_bytes)?;
+        }
+        self.batch.clear();
+        self.next = 0;
+        self.status = self.scanner.scan(self.buffer.window(), &mut self.batch);
+        self.opener = self.scanner.unclosed().map(|(offset, _)| match self.opener {
+            Some(known) if known.0 == offset => known,
+            _ => (offset, self.locator.clone().leap_to(self.buffer.text.as_bytes(), self.buffer.base, offset)),
+        });
+        Ok(())
+    }
+}
+
+impl<R> fmt::Debug for TokenStream<'_, R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("TokenStream").finish_non_exhaustive()
+    }
+}

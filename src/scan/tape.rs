@@ -1,0 +1,74 @@
+//! The whole tape of a text in memory, with its symbol table and errors.
+
+use super::symbols::SymbolTable;
+use super::tokens::Token;
+use crate::ids::RuleId;
+use crate::source::{Locator, Position};
+use crate::table::Fault;
+
+/// The result of [`crate::Lexer::tape`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Tape<'l, 't> {
+    /// Every token in order, errors too.
+    pub entries: Vec<Entry<'l, 't>>,
+    /// The distinct lexemes of token rules.
+    pub symbols: SymbolTable,
+    /// The error tokens again, each with its message.
+    pub errors: Vec<LexicalError>,
+}
+
+/// A token on a [`Tape`].
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Entry<'l, 't> {
+    /// Its class and text.
+    pub token: Token<'l, 't>,
+    /// Where it starts.
+    pub position: Position,
+    /// Its number in the symbol table, if it has one.
+    pub symbol: Option<usize>,
+}
+
+/// Text that is no token.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LexicalError {
+    /// The text.
+    pub lexeme: String,
+    /// Where it starts.
+    pub position: Position,
+    /// The cause in words.
+    pub message: String,
+    /// The kind of cause. Bytes that could not be decoded have none.
+    pub fault: Option<Fault>,
+    /// The rule that matched, if one did.
+    pub rule: Option<RuleId>,
+}
+
+impl LexicalError {
+    pub(super) fn of(token: Token, position: Position) -> Option<Self> {
+        let (fault, lexeme) = (token.fault()?, token.lexeme());
+        Some(Self {
+            lexeme: lexeme.into(),
+            position,
+            message: fault.message(lexeme),
+            fault: Some(fault),
+            rule: token.rule(),
+        })
+    }
+}
+
+impl<'l, 't> Tape<'l, 't> {
+    pub(crate) fn new(tokens: impl Iterator<Item = Token<'l, 't>>, text: &'t str, caseless: bool) -> Self {
+        let mut tape = Self { entries: Vec::new(), symbols: SymbolTable::new(caseless), errors: Vec::new() };
+        let mut locator = Locator::new();
+        for token in tokens {
+            let position = locator.locate(text, token.span().start);
+            let symbol = token.is_symbol().then(|| tape.symbols.add(token.class_id(), token.lexeme(), position.line));
+            tape.errors.extend(LexicalError::of(token, position));
+            tape.entries.push(Entry { token, position, symbol });
+        }
+        tape
+    }
+}

@@ -1,0 +1,186 @@
+//! Tokens pulled one at a time from a text in memory.
+
+use std::fmt;
+use std::iter::FusedIterator;
+use std::ops::Range;
+
+use super::batch::{Batch, Window};
+use super::scanner::{MAX_TOKEN_LENGTH, Scanner, Status, Tuning};
+use crate::ids::{DfaStateId, RuleId, TokenId};
+use crate::table::{Fault, Outcome, OutcomeId, Outcomes, Table};
+
+/// A token, or a lexical error. It borrows from both the lexer and the text.
+#[derive(Clone, Copy)]
+pub struct Token<'l, 't> {
+    table: &'l Table,
+    outcome: &'l Outcome,
+    /// Cutting the lexeme out checks two character boundaries, so it waits until asked for.
+    text: &'t str,
+    base: u64,
+    start: usize,
+    end: usize,
+}
+
+impl<'l, 't> Token<'l, 't> {
+    #[inline]
+    pub(super) fn new(table: &'l Table, window: Window<'t>, (span, outcome): (Range<usize>, OutcomeId)) -> Self {
+        Self {
+            table,
+            outcome: &table.outcomes[outcome],
+            text: window.text,
+            base: window.base,
+            start: span.start,
+            end: span.end,
+        }
+    }
+
+    /// The last error token of an input that ends inside the mode that `text` opened.
+    pub(super) fn unclosed(table: &'l Table, base: u64, text: &'t str) -> Self {
+        Self::new(table, Window { text, base, is_last: true }, (0..text.len(), Outcomes::of_fault(Fault::UnclosedMode)))
+    }
+
+    /// The class's name: a literal's own text, a token rule's `<name>`, or `<error>`.
+    #[inline]
+    pub fn class(&self) -> &'l str {
+        &self.table.spec[self.outcome.class].name
+    }
+
+    /// The class's id, which is quicker to compare than its name. See [`crate::Lexer::class_id`].
+    #[inline]
+    pub fn class_id(&self) -> TokenId {
+        self.outcome.class
+    }
+
+    /// The class's number, as `%code` gives it. Errors have 0.
+    #[inline]
+    pub fn code(&self) -> u32 {
+        self.table.spec[self.outcome.class].code
+    }
+
+    /// The token's text.
+    #[inline]
+    pub fn lexeme(&self) -> &'t str {
+        &self.text[self.start..self.end]
+    }
+
+    /// The bytes of the text that the token covers.
+    #[inline]
+    pub fn span(&self) -> Range<usize> {
+        self.base as usize + self.start..self.base as usize + self.end
+    }
+
+    /// The start of [`Self::span`], for streams that may be longer than `usize` can count.
+    #[inline]
+    pub fn offset(&self) -> u64 {
+        self.base + self.start as u64
+    }
+
+    /// What is wrong, if this is a lexical error.
+    #[inline]
+    pub fn fault(&self) -> Option<Fault> {
+        self.outcome.fault
+    }
+
+    /// The rule that won, if one did.
+    pub fn rule(&self) -> Option<RuleId> {
+        self.outcome.rule
+    }
+
+    /// The state of the pruned automaton in which the match ended. Errors have none.
+    pub fn state(&self) -> Option<DfaStateId> {
+        self.outcome.state
+    }
+
+    /// Whether the lexeme belongs in the symbol table.
+    #[inline]
+    pub fn is_symbol(&self) -> bool {
+        self.outcome.is_symbol
+    }
+}
+
+impl fmt::Debug for Token<'_, '_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {:?} at {:?}", self.class(), self.lexeme(), self.span())
+    }
+}
+
+/// The tokens of a text, from [`crate::Lexer::tokens`].
+pub struct Tokens<'l, 't> {
+    text: &'t str,
+    window: Window<'t>,
+    batch: Batch,
+    next: usize,
+    /// Boxed, so that the fields above can live in registers while a caller loops.
+    scanner: Option<Box<Scanner<'l>>>,
+    table: &'l Table,
+}
+
+impl<'l, 't> Tokens<'l, 't> {
+    pub(crate) fn new(table: &'l Table, text: &'t str, tuning: Tuning) -> Self {
+        let window = Window { text: "", base: 0, is_last: false };
+        Self {
+            text,
+            window,
+            batch: Batch::default(),
+            next: 0,
+            scanner: Some(Box::new(Scanner::new(table, tuning))),
+            table,
+        }
+    }
+
+    /// Scans until the batch holds a token. Returns whether it does.
+    #[inline(never)]
+    fn refill(&mut self) -> bool {
+        self.batch.clear();
+        self.next = 0;
+        while let Some(scanner) = self.scanner.as_mut().filter(|_| self.batch.len == 0) {
+            // A batch's offsets have 32 bits, so the window slides over a longer text.
+            let start = self.text.floor_char_boundary((scanner.settled() as usize).saturating_sub(1));
+            let end = self.text.ceil_char_boundary(start.saturating_add(MAX_TOKEN_LENGTH + 8));
+            self.window = Window { text: &self.text[start..end], base: start as u64, is_last: end == self.text.len() };
+            if scanner.scan(self.window, &mut self.batch) == Status::Ended && self.batch.len == 0 {
+                if let Some((base, opener)) = scanner.unclosed() {
+                    self.window = Window { text: &self.text[base as usize..][..opener.len()], base, is_last: true };
+                    self.batch.push(0..opener.len(), Outcomes::of_fault(Fault::UnclosedMode), true);
+                }
+                self.scanner = None;
+            }
+        }
+        self.batch.len > 0
+    }
+}
+
+impl<'l, 't> Iterator for Tokens<'l, 't> {
+    type Item = Token<'l, 't>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.next == self.batch.len && !self.refill() {
+            return None;
+        }
+        self.next += 1;
+        Some(Token::new(self.table, self.window, self.batch.get(self.next - 1)))
+    }
+
+    #[inline]
+    fn fold<B, F: FnMut(B, Self::Item) -> B>(mut self, mut total: B, mut add: F) -> B {
+        loop {
+            let (table, window) = (self.table, self.window);
+            total = self
+                .batch
+                .iter_from(self.next)
+                .fold(total, |total, found| add(total, Token::new(table, window, found)));
+            if !self.refill() {
+                return total;
+            }
+        }
+    }
+}
+
+impl FusedIterator for Tokens<'_, '_> {}
+
+impl fmt::Debug for Tokens<'_, '_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Tokens").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,253 @@
+//! Bytes to text, a block at a time.
+//!
+//! A byte order mark names UTF-8 or UTF-16. Without one, the first non-ASCII bytes decide between
+//! UTF-8 and Windows-1252, so the choice never needs more of the input than has been read.
+
+use std::io::{self, Read};
+
+use encoding_rs::{Decoder, DecoderResult, UTF_8, WINDOWS_1252};
+
+/// A character encoding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Encoding(&'static encoding_rs::Encoding);
+
+impl Encoding {
+    /// The encoding with a label such as `utf-8`, `utf-16le`, `windows-1252` or `latin1`.
+    pub fn for_label(label: &str) -> Option<Self> {
+        encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()).map(Self)
+    }
+
+    /// The standard name.
+    pub fn name(self) -> &'static str {
+        self.0.name()
+    }
+}
+
+/// Bytes that mean nothing in the input's encoding. The text has one U+FFFD in their place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct BadBytes {
+    /// Where the U+FFFD is in the decoded text.
+    pub offset: u64,
+    pub encoding: Encoding,
+}
+
+impl BadBytes {
+    pub fn message(&self) -> String {
+        format!("bytes that are not valid {}", self.encoding.name())
+    }
+}
+
+/// A whole file as text.
+pub(crate) struct Decoded {
+    pub text: String,
+    pub bad_bytes: Vec<BadBytes>,
+    /// The bytes were not UTF-8, so Windows-1252 was assumed.
+    pub assumed_1252: bool,
+}
+
+pub(crate) fn decode(bytes: &[u8], encoding: Option<Encoding>) -> Decoded {
+    let mut decoder = StreamDecoder::new(encoding);
+    let (mut text, mut bad_bytes) = (String::new(), Vec::new());
+    decoder.decode(bytes, true, &mut text, &mut bad_bytes);
+    Decoded { text, bad_bytes, assumed_1252: decoder.assumed_1252 }
+}
+
+enum Progress {
+    AtStart(Option<Encoding>),
+    OnlyAsciiSoFar,
+    Utf8,
+    Other(Decoder),
+}
+
+struct StreamDecoder {
+    progress: Progress,
+    /// The length of all text decoded so far.
+    length: u64,
+    assumed_1252: bool,
+}
+
+impl StreamDecoder {
+    fn new(encoding: Option<Encoding>) -> Self {
+        Self { progress: Progress::AtStart(encoding), length: 0, assumed_1252: false }
+    }
+
+    /// Appends to `text` what `bytes` holds, and returns how many bytes must come again with more.
+    fn decode(&mut self, mut bytes: &[u8], is_last: bool, text: &mut String, bad: &mut Vec<BadBytes>) -> usize {
+        if let Progress::AtStart(named) = self.progress {
+            let could_start_mark = matches!(bytes, [] | [0xEF] | [0xEF, 0xBB] | [0xFE] | [0xFF]);
+            if could_start_mark && !is_last {
+                return bytes.len();
+            }
+            // `--encoding utf-16` leaves the byte order to the mark, but Latin-1 has no marks.
+            let mark = encoding_rs::Encoding::for_bom(bytes)
+                .filter(|_| named.is_none_or(|named| named.0.output_encoding() == UTF_8));
+            bytes = &bytes[mark.map_or(0, |(_, length)| length)..];
+            self.progress = match mark.map(|(encoding, _)| encoding).or(named.map(|named| named.0)) {
+                None => Progress::OnlyAsciiSoFar,
+                Some(encoding) if encoding == UTF_8 => Progress::Utf8,
+                Some(encoding) => Progress::Other(encoding.new_decoder_without_bom_handling()),
+            };
+        }
+        loop {
+            let length_before = text.len();
+            let (used, fault) = match &mut self.progress {
+                Progress::Other(decoder) => decode_other(decoder, bytes, is_last, text),
+                _ => decode_utf8(bytes, is_last, text),
+            };
+            self.length += (text.len() - length_before) as u64;
+            if matches!(self.progress, Progress::OnlyAsciiSoFar) && !bytes[..used].is_ascii() {
+                self.progress = Progress::Utf8;
+            }
+            bytes = &bytes[used..];
+            let Some(bad_length) = fault else { return bytes.len() };
+            let encoding = match &self.progress {
+                Progress::OnlyAsciiSoFar => {
+                    self.assumed_1252 = true;
+                    self.progress = Progress::Other(WINDOWS_1252.new_decoder_without_bom_handling());
+                    continue;
+                }
+                Progress::Other(decoder) => Encoding(decoder.encoding()),
+                _ => Encoding(UTF_8),
+            };
+            bad.push(BadBytes { offset: self.length, encoding });
+            text.push(char::REPLACEMENT_CHARACTER);
+            self.length += char::REPLACEMENT_CHARACTER.len_utf8() as u64;
+            bytes = &bytes[bad_length..];
+        }
+    }
+}
+
+/// Decodes up to the first fault. Returns the bytes used, and how many more a fault spoils.
+fn decode_utf8(bytes: &[u8], is_last: bool, text: &mut String) -> (usize, Option<usize>) {
+    let error = match simdutf8::compat::from_utf8(bytes) {
+        Ok(valid) => {
+            text.push_str(valid);
+            return (bytes.len(), None);
+        }
+        Err(error) => error,
+    };
+    let (used, _) = decode_utf8(&bytes[..error.valid_up_to()], is_last, text);
+    (used, error.error_len().or(is_last.then_some(bytes.len() - used)))
+}
+
+fn decode_other(decoder: &mut Decoder, bytes: &[u8], is_last: bool, text: &mut String) -> (usize, Option<usize>) {
+    // A small buffer: the decoder touches all of its output, once for every fault.
+    let mut part = String::with_capacity(4096);
+    let mut used = 0;
+    loop {
+        part.clear();
+        let (result, read) = decoder.decode_to_string_without_replacement(&bytes[used..], &mut part, is_last);
+        text.push_str(&part);
+        used += read;
+        match result {
+            DecoderResult::OutputFull => {}
+            DecoderResult::InputEmpty => return (used, None),
+            DecoderResult::Malformed(..) => return (used, Some(0)),
+        }
+    }
+}
+
+/// Reads decoded text in blocks that end at a line's end wherever one is near.
+///
+/// Whole lines let a diagnostic quote its line, and give a thread a likely token start.
+pub(crate) struct TextReader<R> {
+    reader: R,
+    decoder: StreamDecoder,
+    bytes: Vec<u8>,
+    /// The first bytes of a character whose others are yet to be read.
+    undecoded: usize,
+    unfinished_line: String,
+    bad_bytes: Vec<BadBytes>,
+    pub bytes_read: u64,
+}
+
+/// A line that grows past this is handed over in parts.
+const LONGEST_HELD_LINE: usize = 4096;
+
+impl<R: Read> TextReader<R> {
+    pub fn new(reader: R, encoding: Option<Encoding>, block_size: usize) -> Self {
+        Self {
+            reader,
+            decoder: StreamDecoder::new(encoding),
+            bytes: vec![0; block_size.max(4)],
+            undecoded: 0,
+            unfinished_line: String::new(),
+            bad_bytes: Vec::new(),
+            bytes_read: 0,
+        }
+    }
+
+    pub fn assumed_1252(&self) -> bool {
+        self.decoder.assumed_1252
+    }
+
+    /// Appends the text of one read, which may be none. Returns whether the input has ended.
+    pub fn read(&mut self, text: &mut String, bad_bytes: &mut Vec<BadBytes>) -> io::Result<bool> {
+        let count = loop {
+            match self.reader.read(&mut self.bytes[self.undecoded..]) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                result => break result?,
+            }
+        };
+        self.bytes_read += count as u64;
+        let (filled, is_last, start) = (self.undecoded + count, count == 0, text.len());
+        text.push_str(&self.unfinished_line);
+        self.unfinished_line.clear();
+        self.undecoded = self.decoder.decode(&self.bytes[..filled], is_last, text, &mut self.bad_bytes);
+        self.bytes.copy_within(filled - self.undecoded..filled, 0);
+
+        if !is_last {
+            // A last CR waits for what follows, so no block ends inside a CRLF.
+            let settled = text[start..].strip_suffix('\r').unwrap_or(&text[start..]).as_bytes();
+            let whole_lines = memchr::memrchr2(b'\n', b'\r', settled).map_or(0, |at| at + 1);
+            let is_short = settled.len() - whole_lines < LONGEST_HELD_LINE.min(self.bytes.len());
+            let cut = start + if is_short { whole_lines } else { settled.len() };
+            self.unfinished_line.push_str(&text[cut..]);
+            text.truncate(cut);
+        }
+        let handed_over = self.decoder.length - self.unfinished_line.len() as u64;
+        let ready = self.bad_bytes.partition_point(|bad| bad.offset < handed_over);
+        bad_bytes.extend(self.bad_bytes.drain(..ready));
+        Ok(is_last)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn assert_decodes(bytes: &[u8], expected: &str, bad_offsets: &[u64]) {
+        assert_eq!(decode(bytes, None).text, expected);
+        for block_size in 4..12 {
+            let mut reader = TextReader::new(bytes, None, block_size);
+            let (mut text, mut bad) = (String::new(), Vec::new());
+            while !reader.read(&mut text, &mut bad).unwrap() {
+                assert!(!(text.ends_with('\r') && expected[text.len()..].starts_with('\n')));
+            }
+            assert_eq!(text, expected, "blocks of {block_size}");
+            assert_eq!(bad.iter().map(|bad| bad.offset).collect::<Vec<_>>(), bad_offsets);
+        }
+    }
+
+    #[test]
+    fn every_encoding_gives_the_same_text_at_every_block_size() {
+        let text = "pão\r\n€ 1\r\n";
+        assert_decodes(text.as_bytes(), text, &[]);
+        assert_decodes(format!("\u{FEFF}{text}").as_bytes(), text, &[]);
+        assert_decodes(&WINDOWS_1252.encode(text).0, text, &[]);
+        let units = || "\u{FEFF}".encode_utf16().chain(text.encode_utf16());
+        assert_decodes(&units().flat_map(u16::to_le_bytes).collect::<Vec<_>>(), text, &[]);
+        assert_decodes(&units().flat_map(u16::to_be_bytes).collect::<Vec<_>>(), text, &[]);
+    }
+
+    #[test]
+    fn bad_bytes_after_good_utf8_are_replaced_and_listed() {
+        assert_decodes(b"\xC3\xA9 \xFF b \xE2\x82", "é \u{FFFD} b \u{FFFD}", &[3, 9]);
+        assert_decodes(b"\xFF\xFEa\0\x00\xD8b\0c", "a\u{FFFD}b\u{FFFD}", &[1, 5]);
+    }
+
+    #[test]
+    fn a_last_accent_in_windows_1252_is_not_a_cut_utf8_character() {
+        assert_decodes(b"caf\xE9", "café", &[]);
+    }
+}

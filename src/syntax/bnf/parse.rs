@@ -1,0 +1,275 @@
+//! Turns what pest finds in one rule into a tree, and reports what is misplaced.
+
+use pest::iterators::Pair;
+
+use super::statements::{Statement, head_length};
+use super::tree::{Alternative, Definition, Item, Kind, Mark, Move};
+use super::{Rule, mistakes};
+use crate::charset::{CharSet, visible};
+use crate::diagnostic::Diagnostic;
+use crate::ids::ModeId;
+use crate::source::Span;
+use crate::spec::{MAX_NESTING, Pattern};
+use crate::syntax::{regex, too_deep};
+
+pub(super) fn definition<'t>(
+    statement: Statement<'t>,
+    mode: ModeId,
+    caseless: bool,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Definition<'t>> {
+    let deep_bracket = statement.too_deep();
+    // The head alone still defines the name, which spares its mentions an error each.
+    let readable =
+        if deep_bracket.is_some() { &statement.text[..head_length(statement.text)?] } else { statement.text };
+    let mut parts = Statement { text: readable, ..statement }.parts(Rule::rule);
+    let head: Vec<_> = parts.next()?.into_inner().collect();
+    let name = head.last()?;
+    let mark = match head[0].as_str() {
+        "*" => Mark::Token,
+        "+" => Mark::Helper,
+        "-" => Mark::Skip,
+        _ => Mark::Plain,
+    };
+    let span = statement.span_of(name);
+    let mut definition = Definition { mark, name: name.as_str(), span, mode, alternatives: Vec::new(), action: None };
+    if let Some(bracket) = deep_bracket {
+        diagnostics.push(too_deep(bracket, definition.name));
+        return Some(definition);
+    }
+
+    let mut reader = Reader { statement, owner: definition.name, caseless, diagnostics };
+    let mut alternatives = Vec::new();
+    let mut after_unopened = false;
+    for part in parts {
+        let span = statement.span_of(&part);
+        match part.as_rule() {
+            Rule::alternative if std::mem::take(&mut after_unopened) => {}
+            Rule::alternative => alternatives.push(part),
+            Rule::action => definition.action = reader.action(part),
+            Rule::unopened => {
+                reader.report(span, "this `)` closes no group", "remove it, or write `\")\"` for the character");
+                after_unopened = true;
+            }
+            _ => {}
+        }
+    }
+    definition.alternatives = reader.choice(alternatives).0;
+    Some(definition)
+}
+
+struct Reader<'t, 'd> {
+    statement: Statement<'t>,
+    owner: &'t str,
+    caseless: bool,
+    diagnostics: &'d mut Vec<Diagnostic>,
+}
+
+/// How many levels of groups and operators something holds.
+type Depth = usize;
+
+impl<'t> Reader<'t, '_> {
+    fn report(&mut self, span: Span, cause: impl Into<String>, cure: impl Into<String>) -> Kind<'t> {
+        self.reported(Diagnostic::error(span, cause).help(cure))
+    }
+
+    fn reported(&mut self, error: Diagnostic) -> Kind<'t> {
+        self.diagnostics.push(error);
+        Kind::Mistake
+    }
+
+    fn action(&mut self, pair: Pair<'t, Rule>) -> Option<(Move<'t>, Span)> {
+        let start = self.statement.span_of(&pair).start;
+        let parts: Vec<_> = pair.into_inner().collect();
+        let span = parts.last().map_or(Span::new(start, start), |last| self.statement.span_of(last));
+        match parts.iter().map(Pair::as_str).collect::<Vec<_>>()[..] {
+            ["push", mode] => Some((Move::Push(mode), span)),
+            ["switch", mode] => Some((Move::Switch(mode), span)),
+            ["pop"] => Some((Move::Pop, span)),
+            _ => {
+                let cure =
+                    "end the rule with `-> push MODE`, `-> switch MODE` or `-> pop`, once, after its last alternative";
+                self.report(span, format!("unknown action in {}", self.owner), cure);
+                None
+            }
+        }
+    }
+
+    fn choice(&mut self, pairs: Vec<Pair<'t, Rule>>) -> (Vec<Alternative<'t>>, Depth) {
+        let (mut alternatives, mut depth) = (Vec::new(), 0);
+        for pair in pairs {
+            let (alternative, inner_depth) = self.alternative(pair);
+            alternatives.push(alternative);
+            depth = depth.max(inner_depth);
+        }
+        for index in 0..alternatives.len() {
+            if let Some(span) =
+                alternatives[index].iter().find(|item| item.kind == Kind::Ellipsis).map(|item| item.span)
+            {
+                alternatives[index] = range_between(&alternatives, index).unwrap_or_else(|cause| {
+                    let cure = "write `\"a\" | ... | \"z\"`, or `\"a\" <r> | ... | \"z\" <r>`; for any three characters, write `.{3}`";
+                    vec![Item { kind: self.report(span, cause, cure), span }]
+                });
+            }
+        }
+        (alternatives, depth)
+    }
+
+    fn alternative(&mut self, pair: Pair<'t, Rule>) -> (Alternative<'t>, Depth) {
+        let start = self.statement.span_of(&pair).start;
+        let mut pairs = pair.into_inner().peekable();
+        if pairs.peek().is_none() {
+            // The mark goes on the `|`, `(` or `::=` before the gap.
+            let before = self.statement.text[..start - self.statement.offset].trim_end_matches([' ', '\t', '\r', '\n']);
+            let end = self.statement.offset + before.len();
+            let span = Span::new(end - before.chars().next_back().map_or(0, char::len_utf8), end);
+            let cause = format!("an empty alternative in {}", self.owner);
+            return (
+                vec![Item {
+                    kind: self.report(span, cause, "write `\"\"` for the empty word, or remove the `|`"),
+                    span,
+                }],
+                0,
+            );
+        }
+        let (mut items, mut deepest) = (Vec::new(), 0);
+        while pairs.peek().is_some() {
+            let prefixes: Vec<_> =
+                std::iter::from_fn(|| pairs.next_if(|pair| pair.as_rule() == Rule::prefix)).collect();
+            let Some(atom) = pairs.next() else {
+                let span = self.statement.span_of(&prefixes[0]);
+                let sign = prefixes[0].as_str();
+                let cure = format!("put a pattern after it, or write `\"{sign}\"` for the character");
+                items.push(Item { kind: self.report(span, format!("nothing follows this `{sign}`"), cure), span });
+                break;
+            };
+            let postfixes: Vec<_> = std::iter::from_fn(|| pairs.next_if(is_postfix)).collect();
+            let is_group = matches!(atom.as_rule(), Rule::group | Rule::context);
+            let (mut item, mut depth) = self.atom(atom);
+            // A group and its first operator are one level.
+            depth += (prefixes.len() + postfixes.len()).saturating_sub(1) + usize::from(is_group);
+            if depth > MAX_NESTING {
+                (item.kind, depth) = (self.reported(too_deep(item.span, self.owner)), 0);
+            } else {
+                item = postfixes.into_iter().fold(item, |item, postfix| self.repeated(item, postfix));
+                item = prefixes.into_iter().rfold(item, |item, prefix| self.prefixed(item, &prefix));
+            }
+            items.push(item);
+            deepest = deepest.max(depth);
+        }
+        (items, deepest)
+    }
+
+    fn atom(&mut self, pair: Pair<'t, Rule>) -> (Item<'t>, Depth) {
+        let (span, text) = (self.statement.span_of(&pair), pair.as_str());
+        let kind = match pair.as_rule() {
+            Rule::group | Rule::context => return self.group(pair),
+            Rule::terminal => {
+                let (text, caseless) = mistakes::read_terminal(text, span, self.diagnostics);
+                Kind::Terminal { text, caseless: caseless || self.caseless }
+            }
+            Rule::name => Kind::Name(text),
+            Rule::ellipsis => Kind::Ellipsis,
+            Rule::dot => Kind::Regex(Pattern::Class(CharSet::of_chars("\r\n").complement())),
+            Rule::class if text == "[^]" => Kind::Regex(Pattern::Class(CharSet::any())),
+            Rule::class => self.regex(text, span.start),
+            Rule::regex if text == "//" => {
+                self.report(span, "an empty regex", "start a comment with `#`, or write `\"//\"` for the text")
+            }
+            Rule::regex => self.regex(&text[1..text.len() - 1], span.start + 1),
+            Rule::unclosed => self.reported(mistakes::unclosed(text, span)),
+            _ if is_postfix(&pair) => {
+                let cure = format!("put it after a pattern, or write `\"{}\"` for the text", visible(text));
+                self.report(span, format!("this `{}` has nothing to repeat", visible(text)), cure)
+            }
+            _ => self.reported(mistakes::stray(text, span)),
+        };
+        (Item { kind, span }, 0)
+    }
+
+    fn regex(&mut self, text: &str, offset: usize) -> Kind<'t> {
+        match regex::read(text, offset, self.caseless) {
+            Ok(pattern) => Kind::Regex(pattern),
+            Err(error) => {
+                self.reported(Diagnostic { message: format!("{} (in {})", error.message, self.owner), ..*error })
+            }
+        }
+    }
+
+    fn group(&mut self, pair: Pair<'t, Rule>) -> (Item<'t>, Depth) {
+        let (span, is_context) = (self.statement.span_of(&pair), pair.as_rule() == Rule::context);
+        let mut parts: Vec<_> = pair.into_inner().collect();
+        if parts.pop_if(|last| last.as_rule() == Rule::close).is_none() {
+            let cure = "add its `)`, or write `\"(\"` for the character";
+            return (
+                Item { kind: self.report(Span::new(span.start, span.start + 1), "this `(` is not closed", cure), span },
+                0,
+            );
+        }
+        let (alternatives, depth) = self.choice(parts);
+        (Item { kind: if is_context { Kind::Context(alternatives) } else { Kind::Group(alternatives) }, span }, depth)
+    }
+
+    fn repeated(&mut self, item: Item<'t>, postfix: Pair<'t, Rule>) -> Item<'t> {
+        let operator = self.statement.span_of(&postfix);
+        let (min, max) = match postfix.as_rule() {
+            Rule::star => (0, None),
+            Rule::plus => (1, None),
+            Rule::optional => (0, Some(1)),
+            _ => {
+                // A count too big for its type is also past the limit on states, which reports it.
+                let number = |pair: &Pair<Rule>| pair.as_str().parse().unwrap_or(u32::MAX);
+                let parts: Vec<_> = postfix.into_inner().collect();
+                (number(&parts[0]), parts.last().filter(|last| last.as_rule() == Rule::number).map(number))
+            }
+        };
+        let span = Span::new(item.span.start, operator.end);
+        let kind = match max {
+            Some(max) if max < min => {
+                self.report(operator, "this count runs backwards", format!("write `{{{max},{min}}}`"))
+            }
+            _ if item.kind == Kind::Ellipsis => {
+                self.report(span, "`...` cannot be repeated", "for any three characters, write `.{3}`")
+            }
+            _ => Kind::Repeat { inner: Box::new(item), min, max },
+        };
+        Item { kind, span }
+    }
+
+    fn prefixed(&mut self, item: Item<'t>, prefix: &Pair<'t, Rule>) -> Item<'t> {
+        let span = Span::new(self.statement.span_of(prefix).start, item.span.end);
+        let kind = match prefix.as_str() {
+            _ if item.kind == Kind::Ellipsis => {
+                self.report(span, "`...` takes no operator", "for any three characters, write `.{3}`")
+            }
+            "!" => Kind::Not(Box::new(item)),
+            _ => Kind::UpTo(Box::new(item)),
+        };
+        Item { kind, span }
+    }
+}
+
+fn is_postfix(pair: &Pair<Rule>) -> bool {
+    matches!(pair.as_rule(), Rule::star | Rule::plus | Rule::optional | Rule::count)
+}
+
+/// The alternative that the `...` at `index` stands for: its neighbours, with a range where they differ.
+fn range_between<'t>(alternatives: &[Alternative<'t>], index: usize) -> Result<Alternative<'t>, String> {
+    let Some([before, ellipsis, after]) = alternatives.get(index.wrapping_sub(1)..index + 2) else {
+        return Err("`...` needs an alternative on each side".into());
+    };
+    let [ellipsis] = &ellipsis[..] else { return Err("`...` must be a whole alternative".into()) };
+    let unlike = "the two ends of `...` must differ in one single-character terminal, and in nothing else";
+    let differences: Vec<_> = (0..before.len()).filter(|&at| before.get(at) != after.get(at)).collect();
+    let at = match differences[..] {
+        [at] if before.len() == after.len() => at,
+        _ => return Err(unlike.into()),
+    };
+    let ((first, caseless), (last, _)) = before[at].single_char().zip(after[at].single_char()).ok_or(unlike)?;
+    if first > last {
+        return Err(format!("this range runs backwards, from {first:?} down to {last:?}"));
+    }
+    let mut between = before.clone();
+    between[at] = Item { kind: Kind::Range { first, last, caseless }, span: ellipsis.span };
+    Ok(between)
+}

@@ -1,0 +1,106 @@
+//! A rule as it is written, with the place of every part.
+
+use crate::ids::ModeId;
+use crate::source::Span;
+use crate::spec::Pattern;
+
+/// What a rule is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Mark {
+    Plain,
+    Token,
+    Helper,
+    Skip,
+}
+
+impl Mark {
+    pub fn describe(self) -> &'static str {
+        match self {
+            Self::Plain => "a plain rule",
+            Self::Token => "a token rule (`*`)",
+            Self::Helper => "a helper rule (`+`)",
+            Self::Skip => "a skip rule (`-`)",
+        }
+    }
+}
+
+pub(super) struct Definition<'t> {
+    pub mark: Mark,
+    /// With its angle brackets.
+    pub name: &'t str,
+    pub span: Span,
+    pub mode: ModeId,
+    pub alternatives: Vec<Alternative<'t>>,
+    pub action: Option<(Move<'t>, Span)>,
+}
+
+/// What follows `->`.
+#[derive(Clone, Copy)]
+pub(super) enum Move<'t> {
+    Push(&'t str),
+    Pop,
+    Switch(&'t str),
+}
+
+pub(super) type Alternative<'t> = Vec<Item<'t>>;
+
+#[derive(Clone)]
+pub(super) struct Item<'t> {
+    pub kind: Kind<'t>,
+    pub span: Span,
+}
+
+impl PartialEq for Item<'_> {
+    /// Two items are equal if they say the same, wherever they stand.
+    fn eq(&self, other: &Self) -> bool {
+        self.kind == other.kind
+    }
+}
+
+#[derive(Clone, PartialEq)]
+pub(super) enum Kind<'t> {
+    Terminal {
+        text: String,
+        caseless: bool,
+    },
+    /// The characters that a `...` stands for.
+    Range {
+        first: char,
+        last: char,
+        caseless: bool,
+    },
+    Ellipsis,
+    /// A class, a dot or a regex.
+    Regex(Pattern),
+    Name(&'t str),
+    Group(Vec<Alternative<'t>>),
+    Context(Vec<Alternative<'t>>),
+    Repeat {
+        inner: Box<Item<'t>>,
+        min: u32,
+        max: Option<u32>,
+    },
+    Not(Box<Item<'t>>),
+    UpTo(Box<Item<'t>>),
+    /// Something that has been reported.
+    Mistake,
+}
+
+impl<'t> Item<'t> {
+    /// The character of a terminal that has exactly one.
+    pub fn single_char(&self) -> Option<(char, bool)> {
+        let Kind::Terminal { text, caseless } = &self.kind else { return None };
+        let mut chars = text.chars();
+        chars.next().filter(|_| chars.next().is_none()).map(|c| (c, *caseless))
+    }
+
+    /// Calls `visit` on this item, and then on those inside its groups and repeats, in order.
+    pub fn each_part<'s>(&'s self, visit: &mut impl FnMut(&'s Self)) {
+        visit(self);
+        match &self.kind {
+            Kind::Group(alternatives) => alternatives.iter().flatten().for_each(|item| item.each_part(visit)),
+            Kind::Repeat { inner, .. } => inner.each_part(visit),
+            _ => {}
+        }
+    }
+}

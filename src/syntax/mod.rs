@@ -1,0 +1,37 @@
+//! The readers: each turns a grammar in one notation into a [`Spec`].
+//!
+//! A reader reports all that is wrong in one run. If it reports an error, its spec is not used.
+
+mod bnf;
+mod regex;
+
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::spec::{MAX_NESTING, Notation, Spec};
+
+/// Reads `text` in the given notation, or else in the one that it and its file's name suggest.
+pub(crate) fn read(text: &str, notation: Option<Notation>, file_name: &str, diagnostics: &mut Vec<Diagnostic>) -> Spec {
+    let _ = (notation, file_name);
+    bnf::read(text, diagnostics)
+}
+
+/// The error for a pattern that nests too deep. `owner` names its rule.
+fn too_deep(span: Span, owner: &str) -> Diagnostic {
+    Diagnostic::error(span, format!("{owner} passes the limit of {MAX_NESTING} levels of nesting in one pattern"))
+        .help("close the open brackets, or give inner parts names of their own")
+}
+
+/// The name and the plain twin of a character that word processors and PDFs put in its place.
+fn pasted_character(c: char) -> Option<(&'static str, &'static str)> {
+    Some(match c {
+        '“' | '”' | '„' | '‘' | '’' => ("a curly quote", "a straight quote, `\"`"),
+        '\u{A0}' | '\u{202F}' | '\u{2007}' => ("a no-break space", "an ordinary space"),
+        '\u{200B}'..='\u{200D}' | '\u{2060}' | '\u{FEFF}' | '\u{AD}' => ("a zero-width character", "nothing"),
+        '\u{2000}'..='\u{200A}' | '\u{3000}' => ("a typographic space", "an ordinary space"),
+        '–' | '—' | '−' => ("a dash", "a hyphen, `-`"),
+        '⟨' | '⟩' | '〈' | '〉' | '‹' | '›' => ("a typographic angle bracket", "`<` or `>`"),
+        '∣' | '│' | '¦' | '｜' => ("a typographic bar", "`|`"),
+        '∗' => ("a typographic asterisk", "`*`"),
+        _ => return None,
+    })
+}

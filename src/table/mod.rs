@@ -1,0 +1,120 @@
+//! All that a scanner looks up, prepared once from the pruned automaton.
+
+mod context;
+mod outcome;
+
+use std::sync::Arc;
+
+pub(crate) use context::Context;
+pub use outcome::Fault;
+pub(crate) use outcome::{Outcome, OutcomeId, Outcomes};
+
+use crate::charset::CharSet;
+use crate::dfa::{Dfa, Pruned};
+use crate::ids::{DfaStateId, ModeId};
+use crate::spec::Spec;
+
+pub(crate) struct Table {
+    pub spec: Arc<Spec>,
+    pub pruned: Arc<Pruned>,
+    pub modes: Vec<ModeTable>,
+    /// For each rule with trailing context, how to find where its head ends.
+    pub contexts: Vec<Option<Context>>,
+    pub outcomes: Outcomes,
+    pub wanderers: Wanderers,
+}
+
+pub(crate) struct ModeTable {
+    /// `None` means plain longest match.
+    pub word_chars: Option<QuickSet>,
+    pub blanks: QuickSet,
+    pub collects_text: bool,
+}
+
+impl ModeTable {
+    /// Whether the separator rule applies, and `c` is no separator.
+    #[inline]
+    pub fn is_word(&self, c: char) -> bool {
+        self.word_chars.as_ref().is_some_and(|word_chars| word_chars.contains(c))
+    }
+}
+
+/// A set of characters that answers for ASCII without a search.
+pub(crate) struct QuickSet {
+    ascii: [bool; 128],
+    pub all: CharSet,
+}
+
+impl QuickSet {
+    fn new(set: &CharSet) -> Self {
+        Self { ascii: std::array::from_fn(|byte| set.contains(char::from(byte as u8))), all: set.clone() }
+    }
+
+    #[inline]
+    pub fn contains(&self, c: char) -> bool {
+        self.ascii.get(c as usize).copied().unwrap_or_else(|| self.all.contains(c))
+    }
+}
+
+impl Table {
+    pub fn new(spec: Arc<Spec>, pruned: Arc<Pruned>, contexts: Vec<Option<Context>>) -> Self {
+        let modes = spec.modes.iter().enumerate().map(|(index, mode)| ModeTable {
+            word_chars: mode.word_chars.as_ref().map(QuickSet::new),
+            blanks: QuickSet::new(&mode.blanks),
+            collects_text: spec.collects_text(ModeId::new(index)),
+        });
+        let (outcomes, wanderers) = (Outcomes::new(&spec, &pruned.dfa), Wanderers::new(&pruned.dfa));
+        Self { modes: modes.collect(), contexts, outcomes, wanderers, spec, pruned }
+    }
+
+    #[inline]
+    pub fn dfa(&self) -> &Dfa {
+        &self.pruned.dfa
+    }
+
+    /// Whether a line starts between these two characters. None starts inside a CRLF.
+    pub fn starts_line(&self, before: Option<char>, after: char) -> bool {
+        before.is_none_or(|before| self.spec.line_ends.contains(before) && (before, after) != ('\r', '\n'))
+    }
+}
+
+/// The states from which a walk can go on without end and meet no final state.
+///
+/// Only these make look-ahead unbounded, so only their failures are worth remembering.
+pub(crate) struct Wanderers {
+    slots: Vec<Option<u32>>,
+    pub count: usize,
+}
+
+impl Wanderers {
+    /// Peels off, again and again, the states that have no non-final successor left.
+    pub fn new(dfa: &Dfa) -> Self {
+        let is_open = |state: DfaStateId| dfa.accept(state).is_none();
+        let predecessors = dfa.predecessors();
+        let mut successors = vec![0u32; predecessors.len()];
+        for source in dfa.states().filter(|&state| is_open(state)).flat_map(|state| &predecessors[state.index()]) {
+            successors[source.index()] += 1;
+        }
+        let mut peeled: Vec<_> =
+            dfa.states().filter(|&state| is_open(state) && successors[state.index()] == 0).collect();
+        while let Some(state) = peeled.pop() {
+            for &source in &predecessors[state.index()] {
+                successors[source.index()] -= 1;
+                peeled.extend((is_open(source) && successors[source.index()] == 0).then_some(source));
+            }
+        }
+        let mut count = 0;
+        let slot = |state: DfaStateId| {
+            let wanders = is_open(state) && successors[state.index()] > 0;
+            count += u32::from(wanders);
+            wanders.then(|| count - 1)
+        };
+        Self { slots: dfa.states().map(slot).collect(), count: count as usize }
+    }
+
+    /// The state's number among the wanderers, if it is one.
+    #[inline]
+    pub fn slot(&self, state: DfaStateId) -> Option<usize> {
+        self.slots[state.index()].map(|slot| slot as usize)
+    }
+}

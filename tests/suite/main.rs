@@ -1,0 +1,8 @@
+//! The tests that use lexbuild from outside, as one program so that they link once.
+
+mod random;
+mod support;
+
+mod automata;
+mod formats;
+mod scanning;

@@ -1,0 +1,39 @@
+//! The scanning rule, one clause at a time.
+
+use crate::support::{scan, shipped_grammars};
+
+#[track_caller]
+fn assert_scans(grammar: &str, text: &str, expected: &[&str]) {
+    let shown = |(class, lexeme): (String, String)| if class == lexeme { lexeme } else { format!("{class}{lexeme}") };
+    assert_eq!(scan(grammar, text).into_iter().map(shown).collect::<Vec<_>>(), expected);
+}
+
+const WORDS: &str = "*<int> ::= [0-9]+ (\".\" [0-9]+)?\n*<id> ::= [a-z]+\n*<str> ::= \"'\" [a-z]* \"'\"\n<k> ::= \"is\" | \"is not\" | \".\"";
+
+#[test]
+fn the_longest_match_wins_and_then_a_literal() {
+    assert_scans(WORDS, "is isle 2.5 2.x", &["is", "<id>isle", "<int>2.5", "<int>2", ".", "<id>x"]);
+}
+
+#[test]
+fn no_token_ends_inside_a_word() {
+    assert_scans(
+        WORDS,
+        "is nothing is not 3rd.2.5é",
+        &["is", "<id>nothing", "is not", "<error>3rd", ".", "<error>2.5é"],
+    );
+}
+
+#[test]
+fn an_error_is_a_separator_a_word_or_a_quoted_text() {
+    let expected = ["<error>?", "<error>?", "<error>XY", "<error>'A\\' b'", "<id>c", "<error>'open \\", "<id>d"];
+    assert_scans(WORDS, "??XY 'A\\' b'c 'open \\\r\nd", &expected);
+}
+
+#[test]
+fn every_shipped_grammar_builds() {
+    for path in shipped_grammars() {
+        let built = lexbuild::Builder::new().file_name(path.to_string_lossy()).build(std::fs::read(&path).unwrap());
+        assert!(built.is_ok(), "{}: {built:?}", path.display());
+    }
+}
