@@ -49,6 +49,11 @@ mod pipeline;
 mod render;
 
 #[cfg(feature = "cli")]
+mod draw;
+#[cfg(feature = "cli")]
+mod explain;
+
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 

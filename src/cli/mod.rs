@@ -1,11 +1,13 @@
 //! The `lexbuild` command: one file for each of its jobs. Only this module prints.
 
+mod explain;
 mod failure;
 mod files;
 mod grammar;
 mod manual;
 mod output;
 mod scan;
+mod show;
 
 use std::process::ExitCode;
 
@@ -27,6 +29,10 @@ struct Call {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Shows the NFA, the DFA, the pruned DFA or the minimal DFA, as a table or a drawing
+    Show(show::Args),
+    /// Says why a text becomes its tokens: the states walked, what was given back and which rule won
+    Explain(explain::Args),
     /// Prints a script that completes lexbuild's arguments in a shell
     Completions { shell: clap_complete::Shell },
     /// Prints the manual page
@@ -53,6 +59,8 @@ pub fn main() -> ExitCode {
     let call = Call::parse();
     let result = match call.command {
         None => scan::run(&call.scan),
+        Some(Command::Show(args)) => show::run(&args),
+        Some(Command::Explain(args)) => explain::run(&args),
         Some(Command::Completions { shell }) => manual::completions(shell),
         Some(Command::Man) => manual::man_page(),
     };

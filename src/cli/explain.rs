@@ -1,0 +1,118 @@
+//! `lexbuild explain`: why a text becomes its tokens.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+
+use super::failure::Failure;
+use super::grammar::GrammarOptions;
+use super::output::{stderr_has_color, to_stderr, write_whole};
+use super::show::terminal_width;
+use super::{Verdict, files};
+use crate::charset::visible;
+use crate::diagnostic::{Severity, counted};
+use crate::explain::{Explainer, Explanation};
+use crate::render::diagnostic::Message;
+use crate::source::{self, Locator, Position};
+
+const MAX_FILE_SIZE: usize = 64 << 20;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// The grammar
+    grammar: PathBuf,
+    /// The text itself, not the name of a file
+    #[arg(required_unless_present = "file", allow_hyphen_values = true)]
+    text: Option<OsString>,
+    /// Explains the text of this file instead; `-` is standard input
+    #[arg(long, value_name = "INPUT", conflicts_with = "text")]
+    file: Option<PathBuf>,
+    /// Explains only what starts on this line of the text
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    line: Option<u64>,
+    /// The most tokens, blanks and errors to explain
+    #[arg(long, value_name = "N", default_value_t = 1000)]
+    limit: usize,
+    /// Writes the explanations as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    options: GrammarOptions,
+}
+
+pub(super) fn run(args: &Args) -> Result<Verdict, Failure> {
+    let text = read_text(args)?;
+    let lexer = args.options.load(&args.grammar)?;
+    let explainer = Explainer::new(&lexer, &text);
+    let (mut steps, mut locator) = (explainer.steps(), Locator::new());
+    let (mut explained, mut left_out) = (Vec::new(), 0);
+    for step in steps.by_ref() {
+        let position = locator.locate(&text, step.walk.map_or(step.span.start, |walk| walk.start.offset));
+        match args.line {
+            Some(line) if line != position.line => {}
+            _ if explained.len() == args.limit => left_out += 1,
+            _ => explained.push((position, explainer.explain(&step))),
+        }
+    }
+    let is_whole = left_out == 0 && steps.gave_up_at().is_none();
+    write_whole(None, if args.json { as_json(&explained, is_whole) } else { as_text(&explainer, &explained) })?;
+    if left_out > 0 {
+        let cure = "choose a line with `--line`, or raise `--limit`";
+        note(&format!("{} of the scan went unexplained", counted(left_out, "later step")), cure);
+    }
+    if let Some(offset) = steps.gave_up_at() {
+        let place = Locator::new().locate(&text, offset);
+        note(&format!("the explanation ends at {place}: the look-ahead passes its limit"), "explain a shorter text");
+    }
+    let faults: Vec<_> = lexer.tokens(&text).filter_map(|token| token.fault()).collect();
+    match faults.iter().find(|fault| fault.is_fatal()) {
+        Some(fault) => Err(Failure::new("the scan cannot reach the end of the text", fault.help())),
+        None => Ok(Verdict::fault_if(!faults.is_empty())),
+    }
+}
+
+fn read_text(args: &Args) -> Result<String, Failure> {
+    let Some(path) = &args.file else {
+        let text = args.text.as_deref().unwrap_or_default();
+        if Path::new(text).is_file() {
+            let name = visible(&text.to_string_lossy());
+            note(&format!("the name {name} is explained, not the file"), &format!("for its text, use `--file {name}`"));
+        }
+        return Ok(text.to_str().map_or_else(|| source::decode(text.as_encoded_bytes(), None).text, str::to_owned));
+    };
+    if files::is_stdin(path) && files::is_stdin(&args.grammar) {
+        return Err(Failure::new("standard input can be read only once", "give `-` for one file at most"));
+    }
+    let bytes = files::read_up_to(path, MAX_FILE_SIZE)?;
+    if bytes.len() > MAX_FILE_SIZE {
+        let cause = format!("{} passes the limit of 64 MiB for a text to explain", files::name_of(path));
+        return Err(Failure::new(cause, "explain a part of it"));
+    }
+    Ok(source::decode(&bytes, None).text)
+}
+
+fn note(title: &str, cure: &str) {
+    to_stderr(&Message::new(Severity::Note, title, Some(cure)).render(stderr_has_color()));
+}
+
+fn as_text(explainer: &Explainer, explained: &[(Position, Explanation)]) -> String {
+    if explained.is_empty() {
+        return "There is nothing to explain: no token, blank or error starts there.\n".into();
+    }
+    let width = terminal_width().unwrap_or(100);
+    let paragraphs: Vec<_> = explained.iter().map(|(at, each)| explainer.paragraph(each, *at, width)).collect();
+    paragraphs.join("\n") + "\nStates are numbered as by `lexbuild show`. A match ends in each one with a *.\n"
+}
+
+fn as_json(explained: &[(Position, Explanation)], is_whole: bool) -> String {
+    let step = |(position, explanation): &(Position, Explanation)| {
+        let mut step = json!(explanation);
+        (step["line"], step["column"]) = (position.line.into(), position.column.into());
+        step
+    };
+    format!(
+        "{:#}\n",
+        json!({"version": 1, "complete": is_whole, "steps": explained.iter().map(step).collect::<Value>()})
+    )
+}

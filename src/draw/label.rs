@@ -1,0 +1,121 @@
+//! Sets of characters and users' names as short labels.
+//!
+//! A set reads as in a grammar: `a`, `[0-9a-f]`, `[^"]`. One that holds a Unicode category names
+//! it, less the ASCII characters that it lacks: `[\p{L}_--[if]]`. ASCII is always spelled out, and
+//! what is left beyond it is cut short with `…`.
+
+use std::sync::LazyLock;
+
+use regex_syntax::hir::{Class, HirKind};
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+use crate::charset::{CharSet, visible};
+
+/// The label of a move that reads nothing.
+pub(crate) const EPSILON: &str = "ε";
+const MOST_RANGES_BEYOND_ASCII: usize = 8;
+
+/// Wider categories come first, so that they take in the narrower ones.
+static CATEGORIES: LazyLock<Vec<(String, CharSet)>> = LazyLock::new(|| {
+    let names = ["XID_Continue", "XID_Start", "L", "Lu", "Ll", "N", "Nd", "M", "P", "S"];
+    let category = |name| {
+        let name = format!(r"\p{{{name}}}");
+        match regex_syntax::parse(&name).ok()?.into_kind() {
+            HirKind::Class(Class::Unicode(class)) => Some((name, CharSet::of_class(&class))),
+            _ => None,
+        }
+    };
+    names.into_iter().filter_map(category).collect()
+});
+
+pub(crate) fn of_set(set: &CharSet) -> String {
+    match set.only() {
+        Some('ε') => "[ε]".into(),
+        Some(c) => of_char(c),
+        None if set.contains(char::MAX) => format!("[^{}]", members(&set.complement())),
+        None => format!("[{}]", members(set)),
+    }
+}
+
+/// One character, such that it can be seen when it stands alone.
+pub(crate) fn of_char(c: char) -> String {
+    let shown = visible(c.encode_utf8(&mut [0; 4]));
+    match c {
+        ' ' => "␣".into(),
+        _ if shown.starts_with('\\') => shown,
+        '␣' | '…' | '\u{FFFE}' | '\u{FFFF}' => format!("\\u{{{:X}}}", c as u32),
+        _ if c.width() == Some(0) => format!("\\u{{{:X}}}", c as u32),
+        _ => shown,
+    }
+}
+
+/// What stands between the brackets.
+fn members(set: &CharSet) -> String {
+    let (mut text, mut rest, mut lacking) = (String::new(), set.clone(), CharSet::default());
+    if ranges_beyond_ascii(set) > MOST_RANGES_BEYOND_ASCII {
+        for (name, category) in CATEGORIES.iter() {
+            let (missing, left) = (category.minus(set), rest.minus(category));
+            if ranges_beyond_ascii(&missing) <= MOST_RANGES_BEYOND_ASCII && left != rest {
+                text.push_str(name);
+                (rest, lacking) = (left, lacking.union(&missing));
+            }
+        }
+    }
+    text += &spelled(&rest);
+    if lacking.is_empty() { text } else { format!("{text}--[{}]", spelled(&lacking)) }
+}
+
+fn ranges_beyond_ascii(set: &CharSet) -> usize {
+    set.ranges().iter().filter(|range| !range.0.is_ascii()).count()
+}
+
+fn spelled(set: &CharSet) -> String {
+    let member = |c| if matches!(c, '\\' | '[' | ']' | '^' | '-') { format!("\\{c}") } else { of_char(c) };
+    let left_out = ranges_beyond_ascii(set).saturating_sub(MOST_RANGES_BEYOND_ASCII);
+    let range = |&(first, last): &(char, char)| match last as u32 - first as u32 {
+        0 => member(first),
+        1 => member(first) + &member(last),
+        _ => format!("{}-{}", member(first), member(last)),
+    };
+    let shown: String = set.ranges()[..set.ranges().len() - left_out].iter().map(range).collect();
+    if left_out > 0 { shown + "…" } else { shown }
+}
+
+/// `text`, cut to `most` characters.
+pub(crate) fn shortened(text: &str, most: usize) -> String {
+    match text.char_indices().nth(most) {
+        Some(_) => text.chars().take(most - 1).chain(['…']).collect(),
+        None => text.into(),
+    }
+}
+
+/// `parts` on as few lines of `width` columns as their order allows, with `gap` between neighbours.
+pub(crate) fn fill(parts: impl IntoIterator<Item = impl AsRef<str>>, gap: &str, width: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for part in parts {
+        let part = part.as_ref();
+        match lines.last_mut().filter(|line| line.width() + gap.width() + part.width() <= width) {
+            Some(line) => line.extend([gap, part]),
+            None => lines.push(part.into()),
+        }
+    }
+    lines
+}
+
+/// `text` as the content of an XML element or attribute.
+pub(super) fn xml(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '&' => escaped.push_str("&amp;"),
+            '<' => escaped.push_str("&lt;"),
+            '>' => escaped.push_str("&gt;"),
+            '"' => escaped.push_str("&quot;"),
+            '\t' | '\n' | '\r' => escaped.push_str(&format!("&#{};", c as u32)),
+            // XML has no way to write these.
+            '\0'..' ' | '\u{FFFE}' | '\u{FFFF}' => escaped.push_str(&of_char(c)),
+            _ => escaped.push(c),
+        }
+    }
+    escaped
+}

@@ -1,0 +1,478 @@
+//! The states of one stage that are to be shown, with their names, edges and columns.
+//!
+//! Parallel transitions are merged into one edge, and edges that read the same characters share a
+//! label. The columns are the coarsest classes of which every label is a union, so characters that
+//! behave alike *in this view* share one.
+
+use std::rc::Rc;
+
+use foldhash::{HashMap, HashSet};
+use indexmap::IndexSet;
+
+use super::automaton::{Automaton, Stage};
+use super::names::Names;
+use super::{Refusal, label};
+use crate::charset::{Alphabet, CharSet, visible};
+use crate::diagnostic::{counted, grouped, nearest};
+use crate::ids::{DfaStateId, NfaStateId, RuleId};
+use crate::pipeline::Lexer;
+use crate::spec::{Pattern, Spec};
+
+/// DFA states are named by their subsets unless one has more members than this.
+const MOST_MEMBERS_IN_A_NAME: usize = 6;
+/// How many states a neighbourhood has, and how many it may have to hold all of its centre's targets.
+const NEIGHBOURHOOD: std::ops::RangeInclusive<usize> = 25..=60;
+
+#[derive(Clone)]
+pub(crate) struct View<'l> {
+    automaton: Automaton<'l>,
+    names: Rc<Names>,
+    has_subset_names: bool,
+    starts: Rc<HashMap<usize, Vec<String>>>,
+    /// By ascending id. The error state, if asked for, is last.
+    pub states: Vec<State>,
+    pub labels: Vec<Label>,
+    /// In order of first appearance in the grammar, then ε if some edge reads nothing.
+    pub columns: Vec<Column>,
+    /// The token whose part this is.
+    pub token: Option<String>,
+    /// The state whose neighbourhood this is.
+    pub centre: Option<usize>,
+}
+
+#[derive(Clone)]
+pub(crate) struct State {
+    /// The state's number in its stage. The error state has the first number that is free.
+    pub id: usize,
+    pub edges: Vec<Edge>,
+    /// Whether it has edges to states outside the neighbourhood.
+    pub is_cut: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Edge {
+    pub to: usize,
+    /// An index into [`View::labels`].
+    pub label: usize,
+}
+
+#[derive(Clone)]
+pub(crate) struct Label {
+    /// Empty for ε.
+    pub chars: CharSet,
+    pub text: String,
+    /// Indices into [`View::columns`], ascending.
+    pub columns: Vec<usize>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Column {
+    /// Empty for ε.
+    pub chars: CharSet,
+    pub text: String,
+}
+
+/// Why pruning removes a state.
+#[derive(Clone, Copy, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Useless {
+    /// A state of the DFA from which no final state can be reached.
+    Dead,
+    /// A state of the NFA that no text leads to.
+    Unreachable,
+}
+
+/// A state that the pruned DFA lacks.
+#[derive(serde::Serialize)]
+pub(crate) struct Removed {
+    /// Its number in the DFA if it is dead, and in the NFA if it is unreachable.
+    pub id: usize,
+    pub name: String,
+    pub reason: Useless,
+    /// The grammar's names for it.
+    pub origins: Vec<String>,
+}
+
+impl<'l> View<'l> {
+    /// All of a stage, or with `token` the states on the way to that token.
+    pub fn new(lexer: &'l Lexer, stage: Stage, token: Option<&str>, error_state: bool) -> Result<Self, Refusal> {
+        let automaton = Automaton { lexer, stage };
+        let found = token.map(|name| find_token(lexer.spec(), name)).transpose()?;
+        let ids = match &found {
+            Some((_, rules)) => states_before(automaton, rules),
+            None => (0..automaton.size()).collect(),
+        };
+        let mut starts: HashMap<usize, Vec<String>> = HashMap::default();
+        for (state, mode, is_anchored) in automaton.starts() {
+            let mode = visible(&lexer.spec()[mode].name);
+            starts.entry(state).or_default().push(if is_anchored { mode + " ^" } else { mode });
+        }
+        let mut view = Self {
+            automaton,
+            names: Rc::new(Names::new(lexer)),
+            has_subset_names: lexer.determinized().subsets.iter().all(|set| set.len() <= MOST_MEMBERS_IN_A_NAME),
+            starts: Rc::new(starts),
+            states: Vec::new(),
+            labels: Vec::new(),
+            columns: Vec::new(),
+            token: found.map(|(name, _)| name),
+            centre: None,
+        };
+        view.fill(&ids, error_state);
+        Ok(view)
+    }
+
+    /// The id of the state with this name, or else with this number.
+    pub fn find(&self, name: &str) -> Result<usize, Refusal> {
+        let bare = |name: &str| name.replace(['[', ']'], "");
+        let (wanted, mut ids) = (bare(name), self.real_states().iter().map(|state| state.id));
+        let named = ids.clone().find(|&id| bare(&self.name(id)) == wanted);
+        named.or_else(|| ids.find(|&id| name.parse() == Ok(id))).ok_or_else(|| Refusal {
+            cause: format!("{} has no state {}", self.subject(), visible(name)),
+            cure: format!("name a state as this stage's table does, such as {}", self.name(self.states[0].id)),
+        })
+    }
+
+    /// The neighbourhood of `centre`, which is a state of this view other than the error state.
+    pub fn around(&self, centre: usize) -> Self {
+        let mut ids = self.by_distance(centre, self.neighbourhood_size(centre));
+        ids.sort_unstable();
+        self.narrowed(centre, &ids)
+    }
+
+    pub(super) fn neighbourhood_size(&self, centre: usize) -> usize {
+        (self.state(centre).edges.len() + 1).clamp(*NEIGHBOURHOOD.start(), *NEIGHBOURHOOD.end())
+    }
+
+    /// Up to `most` states that lead to `centre` or that it leads to, the nearest first.
+    pub(super) fn by_distance(&self, centre: usize, most: usize) -> Vec<usize> {
+        let mut found = IndexSet::from([centre]);
+        let (mut ahead, mut behind) = (HashSet::from_iter([centre]), HashSet::from_iter([centre]));
+        loop {
+            let known = (ahead.len(), behind.len());
+            let from = found.iter().filter(|id| ahead.contains(*id));
+            let targets: Vec<_> = from.flat_map(|&id| &self.state(id).edges).map(|edge| edge.to).collect();
+            let leads_in = |state: &&State| state.edges.iter().any(|edge| behind.contains(&edge.to));
+            let sources: Vec<_> = self.states.iter().filter(leads_in).map(|state| state.id).collect();
+            found.extend(targets.iter().chain(&sources).filter(|&&id| !self.is_error(id)));
+            ahead.extend(targets);
+            behind.extend(sources);
+            if found.len() >= most || known == (ahead.len(), behind.len()) {
+                return found.into_iter().take(most).collect();
+            }
+        }
+    }
+
+    /// The view of only `ids`, which ascend.
+    pub(super) fn narrowed(&self, centre: usize, ids: &[usize]) -> Self {
+        let (names, starts, token) = (self.names.clone(), self.starts.clone(), self.token.clone());
+        let (states, labels, columns) = Default::default();
+        let mut view = Self { names, starts, states, labels, columns, token, centre: Some(centre), ..*self };
+        view.fill(ids, self.has_error_state());
+        let is_outside = |edge: &Edge| !self.is_error(edge.to) && ids.binary_search(&edge.to).is_err();
+        for state in &mut view.states {
+            let before = self.state(state.id);
+            state.is_cut = before.is_cut || before.edges.iter().any(is_outside);
+        }
+        view
+    }
+
+    fn fill(&mut self, ids: &[usize], error_state: bool) {
+        let automaton = self.automaton;
+        let is_shown = |id: &usize| ids.len() == automaton.size() || ids.binary_search(id).is_ok();
+        let mut sets = Unions::default();
+        for &id in ids {
+            let empty_moves = automaton.empty_moves(id).collect::<IndexSet<_>>().into_iter().map(|to| (to, Vec::new()));
+            let moves = automaton.moves(id).into_iter().chain(empty_moves).filter(|(to, _)| is_shown(to));
+            let edges = moves.map(|(to, parts)| Edge { to, label: sets.add(parts) }).collect();
+            self.states.push(State { id, edges, is_cut: false });
+        }
+        let mut sets = sets.unions;
+        if error_state {
+            self.add_error_state(&mut sets);
+        }
+        (self.columns, self.labels) = columns_and_labels(&sets, self.lexer());
+        let labels = &self.labels;
+        for state in &mut self.states {
+            state.edges.sort_by_key(|edge| (edge.to == automaton.size(), labels[edge.label].columns[0], edge.to));
+        }
+    }
+
+    /// Leads every character of the view that a state cannot read to a new last state.
+    fn add_error_state(&mut self, sets: &mut IndexSet<CharSet>) {
+        let error = self.automaton.size();
+        let used = union(sets.iter());
+        let (mut readable, mut label_of) = (Unions::default(), HashMap::default());
+        self.states.push(State { id: error, edges: Vec::new(), is_cut: false });
+        for state in &mut self.states {
+            let moves = (state.id != error).then(|| self.automaton.moves(state.id));
+            let read = readable.add(moves.into_iter().flatten().flat_map(|(_, parts)| parts).collect());
+            let label = *label_of.entry(read).or_insert_with(|| {
+                let unread = used.minus(&readable.unions[read]);
+                (!unread.is_empty()).then(|| sets.insert_full(unread).0)
+            });
+            state.edges.extend(label.map(|label| Edge { to: error, label }));
+        }
+    }
+
+    pub fn lexer(&self) -> &'l Lexer {
+        self.automaton.lexer
+    }
+
+    pub fn stage(&self) -> Stage {
+        self.automaton.stage
+    }
+
+    /// How many states the whole stage has, without the error state.
+    pub fn total(&self) -> usize {
+        self.automaton.size()
+    }
+
+    pub fn is_error(&self, id: usize) -> bool {
+        id == self.total()
+    }
+
+    pub fn has_error_state(&self) -> bool {
+        self.states.last().is_some_and(|state| self.is_error(state.id))
+    }
+
+    /// The states but for the error state.
+    pub fn real_states(&self) -> &[State] {
+        &self.states[..self.states.len() - usize::from(self.has_error_state())]
+    }
+
+    /// The place in [`Self::states`] of a state of this view.
+    pub fn place(&self, id: usize) -> usize {
+        self.states.binary_search_by_key(&id, |state| state.id).expect("edges stay inside their view")
+    }
+
+    pub fn state(&self, id: usize) -> &State {
+        &self.states[self.place(id)]
+    }
+
+    /// `A` in the NFA, `[AH]` or a number in the DFA, a number after that, and `X` for the error state.
+    pub fn name(&self, id: usize) -> String {
+        match self.stage() {
+            _ if self.is_error(id) => "X".into(),
+            Stage::Nfa => self.names.of(NfaStateId::new(id)),
+            Stage::Dfa => self.dfa_name(id),
+            Stage::Pruned | Stage::Minimal => id.to_string(),
+        }
+    }
+
+    fn dfa_name(&self, id: usize) -> String {
+        let subset = &self.lexer().determinized().subsets[id];
+        if self.has_subset_names { self.names.of_subset(subset) } else { id.to_string() }
+    }
+
+    /// The modes that start in the state. `^` follows a mode's name for the beginning of a line.
+    pub fn starts(&self, id: usize) -> &[String] {
+        self.starts.get(&id).map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether there is more than one start, so that each needs its mode's name.
+    pub fn has_modes(&self) -> bool {
+        self.starts.values().map(Vec::len).sum::<usize>() > 1
+    }
+
+    /// The rules of which a match may end in the state, the winner first.
+    pub fn rules(&self, id: usize) -> Vec<RuleId> {
+        if self.is_error(id) { Vec::new() } else { self.automaton.rules(id) }
+    }
+
+    /// The class that a final state gives, or the name of its skip rule.
+    pub fn class(&self, id: usize) -> Option<&'l str> {
+        let spec = self.lexer().spec();
+        let of_winner = || self.rules(id).first().map(|&rule| class_name(spec, rule));
+        if self.is_error(id) { Some(crate::spec::ERROR_CLASS) } else { of_winner() }
+    }
+
+    /// The NFA states that a state of the DFA or the pruned DFA stands for.
+    pub fn subset(&self, id: usize) -> Option<&'l [NfaStateId]> {
+        if self.is_error(id) { None } else { self.automaton.subset(id) }
+    }
+
+    /// The pruned states that a state of the minimal DFA stands for.
+    pub fn merged(&self, id: usize) -> Option<&'l [DfaStateId]> {
+        if self.is_error(id) { None } else { self.automaton.merged(id) }
+    }
+
+    /// The rule that a state of the NFA was made for.
+    pub fn owner(&self, id: usize) -> Option<RuleId> {
+        self.lexer().nfa().states.get(id).filter(|_| self.stage() == Stage::Nfa)?.rule
+    }
+
+    /// What the state is made from: a rule, a subset such as `[AH]`, or pruned states such as `{3,7}`.
+    pub fn origin(&self, id: usize) -> Option<String> {
+        if self.stage() == Stage::Nfa {
+            return self.nfa_origin(id);
+        }
+        let numbers = |group: &[DfaStateId]| group.iter().map(DfaStateId::to_string).collect::<Vec<_>>().join(",");
+        let subset = self.subset(id).map(|subset| self.names.of_subset(subset));
+        subset.or_else(|| self.merged(id).map(|group| format!("{{{}}}", numbers(group))))
+    }
+
+    fn nfa_origin(&self, id: usize) -> Option<String> {
+        let (spec, row) = (self.lexer().spec(), self.lexer().nfa().states.get(id)?);
+        let name = row.helper.map(|helper| &spec[helper].name).or(row.rule.map(|rule| &spec[rule].name));
+        name.map(|name| visible(name))
+    }
+
+    /// Why the next stage lacks this state of the NFA or the DFA, if it does.
+    pub fn useless(&self, id: usize) -> Option<Useless> {
+        let pruned = self.lexer().pruned();
+        match self.stage() {
+            Stage::Nfa => pruned.unreachable.binary_search(&NfaStateId::new(id)).ok().map(|_| Useless::Unreachable),
+            Stage::Dfa => pruned.dead.binary_search(&DfaStateId::new(id)).ok().map(|_| Useless::Dead),
+            Stage::Pruned | Stage::Minimal => None,
+        }
+    }
+
+    /// What pruning removed, if this is a view of the pruned DFA.
+    pub fn removed(&self) -> Vec<Removed> {
+        if self.stage() != Stage::Pruned {
+            return Vec::new();
+        }
+        let removed = |id, name, reason, members: &[NfaStateId]| {
+            let origins: IndexSet<_> = members.iter().filter_map(|member| self.nfa_origin(member.index())).collect();
+            Removed { id, name, reason, origins: origins.into_iter().collect() }
+        };
+        let (pruned, subsets) = (self.lexer().pruned(), &self.lexer().determinized().subsets);
+        let dead = pruned.dead.iter().map(|state| state.index());
+        let dead = dead.map(|id| removed(id, self.dfa_name(id), Useless::Dead, &subsets[id]));
+        let unreachable = pruned.unreachable.iter();
+        dead.chain(unreachable.map(|&id| removed(id.index(), self.names.of(id), Useless::Unreachable, &[id]))).collect()
+    }
+
+    /// The state's row of the table: for each column, the names of its targets with commas between.
+    pub fn cells(&self, state: &State) -> Vec<String> {
+        let mut cells = vec![String::new(); self.columns.len()];
+        let mut edges: Vec<_> = state.edges.iter().map(|edge| (self.name(edge.to), edge.label)).collect();
+        edges.sort_by(|(a, _), (b, _)| (a.len(), a).cmp(&(b.len(), b)));
+        for (name, label) in edges {
+            for &column in &self.labels[label].columns {
+                let comma = if cells[column].is_empty() { "" } else { "," };
+                cells[column].extend([comma, &name]);
+            }
+        }
+        cells
+    }
+
+    fn subject(&self) -> String {
+        let part = self.token.as_ref().map(|token| format!("'s part for {}", label::shortened(&visible(token), 60)));
+        format!("the {}{}", self.stage().title(), part.unwrap_or_default())
+    }
+
+    /// Which stage this is, and how much of it.
+    pub fn title(&self) -> String {
+        let (shown, total) = (self.real_states().len(), counted(self.total(), "state"));
+        let around = self.centre.map(|id| format!(", in the neighbourhood of state {}", self.name(id)));
+        format!(
+            "T{}{}: {}{}",
+            &self.subject()[1..],
+            around.unwrap_or_default(),
+            if shown == self.total() { total } else { format!("{} of {total}", grouped(shown)) },
+            if self.has_error_state() { ", and the error state X" } else { "" },
+        )
+    }
+}
+
+/// Numbers the unions of lists of sets. A list that comes again is only looked up.
+#[derive(Default)]
+struct Unions<'l> {
+    known: HashMap<Vec<&'l CharSet>, usize>,
+    unions: IndexSet<CharSet>,
+}
+
+impl<'l> Unions<'l> {
+    fn add(&mut self, parts: Vec<&'l CharSet>) -> usize {
+        *self.known.entry(parts).or_insert_with_key(|parts| self.unions.insert_full(union(parts.iter().copied())).0)
+    }
+}
+
+fn union<'s>(sets: impl Iterator<Item = &'s CharSet>) -> CharSet {
+    CharSet::of_ranges(sets.flat_map(CharSet::ranges).copied())
+}
+
+fn columns_and_labels(sets: &IndexSet<CharSet>, lexer: &Lexer) -> (Vec<Column>, Vec<Label>) {
+    let alphabet = Alphabet::new(sets);
+    let classes_of: Vec<_> = sets.iter().map(|set| alphabet.classes_in(set)).collect();
+    let used: IndexSet<_> = classes_of.iter().flatten().copied().collect();
+    let written = sets_as_written(lexer.spec());
+    let in_order = written.iter().flat_map(|set| alphabet.classes_in(set)).filter(|class| used.contains(class));
+    let order: IndexSet<_> = in_order.chain(used.iter().copied()).collect();
+
+    let text = |set: &CharSet| if set.is_empty() { label::EPSILON.into() } else { label::of_set(set) };
+    let epsilon = sets.get(&CharSet::default());
+    let columns = order.iter().map(|class| &alphabet.classes()[class.index()]).chain(epsilon);
+    let label = |(set, classes): (&CharSet, Vec<_>)| {
+        let mut columns: Vec<_> = classes.iter().filter_map(|class| order.get_index_of(class)).collect();
+        columns.extend(set.is_empty().then_some(order.len()));
+        columns.sort_unstable();
+        Label { chars: set.clone(), text: text(set), columns }
+    };
+    (
+        columns.map(|set| Column { chars: set.clone(), text: text(set) }).collect(),
+        sets.iter().zip(classes_of).map(label).collect(),
+    )
+}
+
+/// The characters and classes that the grammar spells, in the order of its text.
+fn sets_as_written(spec: &Spec) -> IndexSet<CharSet> {
+    let rules = spec.rules.iter().flat_map(|rule| [Some(&rule.pattern), rule.context.as_ref()].map(|p| (rule.span, p)));
+    let helpers = spec.helpers.iter().map(|helper| (helper.span, Some(&helper.pattern)));
+    let mut patterns: Vec<_> = rules.chain(helpers).collect();
+    patterns.sort_by_key(|(span, _)| span.start);
+    let mut stack: Vec<_> = patterns.into_iter().rev().filter_map(|(_, pattern)| pattern).collect();
+    let mut sets = IndexSet::new();
+    while let Some(pattern) = stack.pop() {
+        match pattern {
+            Pattern::Text(text) => sets.extend(text.chars().map(CharSet::single)),
+            Pattern::Class(set) => drop(sets.insert(set.clone())),
+            other => stack.extend(other.children().iter().rev()),
+        }
+    }
+    sets
+}
+
+/// The class that `rule` puts on the tape, or the rule's own name if it skips.
+pub(crate) fn class_name(spec: &Spec, rule: RuleId) -> &str {
+    spec[rule].action.emit.token().map_or(&spec[rule].name, |token| &spec[token].name)
+}
+
+/// The full name and the rules of a class or a rule. The brackets of `<name>` may be left out.
+fn find_token(spec: &Spec, name: &str) -> Result<(String, HashSet<RuleId>), Refusal> {
+    let all = || (0..spec.rules.len()).map(RuleId::new);
+    let with_class = |name: &str| all().filter(|&rule| class_name(spec, rule) == name).collect::<HashSet<_>>();
+    let with_name = |name: &str| all().filter(|&rule| spec[rule].name == name).collect::<HashSet<_>>();
+    let bracketed = format!("<{name}>");
+    let tries = [name, &bracketed].into_iter().flat_map(|name| [(name, with_class(name)), (name, with_name(name))]);
+    let found = tries.into_iter().find(|(_, rules)| !rules.is_empty());
+    found.map(|(name, rules)| (name.to_owned(), rules)).ok_or_else(|| {
+        let classes = || all().map(|rule| class_name(spec, rule));
+        let cure = match nearest(name, classes()).or_else(|| nearest(&bracketed, classes())) {
+            Some(near) => format!("did you mean {}?", visible(near)),
+            None => "`lexbuild GRAMMAR` lists the tokens".into(),
+        };
+        Refusal { cause: format!("the grammar has no token {}", visible(name)), cure }
+    })
+}
+
+/// The states that lead to a match won by one of `rules`, ascending. With none, the first start.
+fn states_before(automaton: Automaton, rules: &HashSet<RuleId>) -> Vec<usize> {
+    let all = 0..automaton.size();
+    let mut sources = vec![Vec::new(); all.len()];
+    for state in all.clone() {
+        automaton.moves(state).into_keys().chain(automaton.empty_moves(state)).for_each(|to| sources[to].push(state));
+    }
+    let is_goal = |&state: &usize| automaton.winners(state).iter().any(|rule| rules.contains(rule));
+    let mut stack: Vec<_> = all.clone().filter(is_goal).collect();
+    let mut stays = vec![false; all.len()];
+    stays[0] = stack.is_empty();
+    while let Some(state) = stack.pop() {
+        if !std::mem::replace(&mut stays[state], true) {
+            stack.extend(&sources[state]);
+        }
+    }
+    all.filter(|&state| stays[state]).collect()
+}
