@@ -67,6 +67,12 @@ impl CharSet {
         self.0.get(at).is_some_and(|range| range.0 <= last)
     }
 
+    /// Whether every character from `first` to `last` is a member.
+    pub(crate) fn covers(&self, first: char, last: char) -> bool {
+        let at = self.0.partition_point(|range| range.1 < last);
+        self.0.get(at).is_some_and(|range| range.0 <= first)
+    }
+
     /// Whether the set has no member.
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()

@@ -61,9 +61,9 @@ pub use charset::{Alphabet, CharSet};
 pub use diagnostic::{Diagnostic, Severity};
 pub use ids::{CharClassId, DfaStateId, HelperId, ModeId, NfaStateId, RuleId, TokenId};
 pub use pipeline::{BuildError, Builder, Lexer};
-#[doc(hidden)]
-pub use scan::Tuning;
 pub use scan::{Entry, LexicalError, Symbol, SymbolTable, Tape, Token, TokenStream, Tokens};
+#[doc(hidden)]
+pub use scan::{Tuning, Vectors};
 pub use source::{Encoding, Locator, Position, Span};
 pub use spec::Notation;
 pub use table::Fault;

@@ -4,8 +4,10 @@ mod explain;
 mod failure;
 mod files;
 mod grammar;
+mod inputs;
 mod manual;
 mod output;
+mod progress;
 mod scan;
 mod show;
 

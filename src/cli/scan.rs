@@ -1,19 +1,23 @@
 //! `lexbuild GRAMMAR [INPUT...]`: the main job.
 
+use std::io::{self, IsTerminal};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use super::failure::Failure;
 use super::grammar::{self, GrammarOptions};
-use super::output::{Output, refuse_overwrite, stderr_has_color, stdout_has_color, to_stderr, write_whole};
+use super::inputs::Inputs;
+use super::output::{Output, refuse_overwrite, stdout_has_color, write_whole};
+use super::progress::Progress;
 use super::{Verdict, files};
-use crate::diagnostic::Severity;
 use crate::pipeline::{BuildError, Lexer};
-use crate::render::diagnostic::{self, Message};
 use crate::render::overview;
-use crate::render::tape::{Format, Label, TapeWriter};
-use crate::scan::export::ExportError;
+use crate::render::tape::{Format, TapeWriter};
 use crate::source::Encoding;
+
+/// Reading and numbering symbols go in order, so more threads than this gain little.
+const MAX_DEFAULT_THREADS: usize = 4;
+const MAX_THREADS: usize = 256;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -65,38 +69,23 @@ pub(super) fn run(args: &Args) -> Result<Verdict, Failure> {
     }
     let lexer = load_unless_swapped(&args.options, grammar_path, &args.inputs[0])?;
     // Every input is checked first, so that a bad name costs no half-written output.
-    args.inputs.iter().try_for_each(|path| files::probe(path).map(drop))?;
+    let sizes = args.inputs.iter().map(|path| files::probe(path)).collect::<Result<Vec<_>, _>>()?;
 
     let mut output = Output::open(args.output.as_deref())?;
     let mut writer = TapeWriter::new(&lexer, format);
     (writer.encoding, writer.color) = (args.encoding, args.output.is_none() && stdout_has_color());
-    writer.threads = args.threads.map_or(1, NonZeroUsize::get);
-    let (grammar_name, color) = (files::name_of(grammar_path), stderr_has_color());
-    let mut verdict = Verdict::AllWell;
-    for (index, path) in args.inputs.iter().enumerate() {
-        let name = files::name_of(path);
-        let label = (args.inputs.len() > 1).then(|| Label {
-            file: &name,
-            is_first: index == 0,
-            is_last: index + 1 == args.inputs.len(),
-        });
-        let written = writer.write(files::open(path)?, label, &mut output.writer, &mut |report| {
-            to_stderr(&diagnostic::of_input(&name, report, &grammar_name, &lexer, color).unwrap_or_default());
-        });
-        let summary = written.map_err(|error| match error {
-            ExportError::Read(error) => Failure::reading(&name, &error),
-            ExportError::Write(error) => output.failure(&error),
-        })?;
-        to_stderr(&diagnostic::left_out(summary.errors, &name, color));
-        if summary.assumed_1252 {
-            let title = format!("{name} is not UTF-8, so it is read as Windows-1252");
-            to_stderr(&Message::new(Severity::Note, &title, None).render(color));
-        }
-        if summary.stopped {
-            return Err(Failure::Reported);
-        }
-        verdict = verdict.max(Verdict::fault_if(summary.errors > 0));
-    }
+    let is_typed = args.inputs.iter().any(|path| files::is_stdin(path)) && io::stdin().is_terminal();
+    let streams_to_terminal =
+        args.output.is_none() && io::stdout().is_terminal() && (format != Format::Count || sizes.len() > 1);
+    let threads = match args.threads {
+        Some(threads) => threads.get().min(MAX_THREADS),
+        None if is_typed => 1,
+        None => std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MAX_DEFAULT_THREADS)),
+    };
+    let progress = Progress::new(sizes.iter().copied().sum(), is_typed || streams_to_terminal);
+    let grammar_name = &files::name_of(grammar_path);
+    let verdict = Inputs { paths: &args.inputs, sizes: &sizes, lexer: &lexer, grammar_name, writer, threads, progress }
+        .scan_all(&mut output)?;
     output.commit().map(|()| verdict)
 }
 

@@ -98,13 +98,14 @@ impl<'t> Careful<'t> {
 
     #[inline]
     fn find(&mut self, window: Window) -> Result<Found, NeedsText> {
-        let (before, rest) = window.text.split_at(window.local(self.position));
+        let rest = &window.text[window.local(self.position)..];
         let Some(first) = rest.chars().next() else {
             return if window.is_last { Ok(Found::End) } else { Err(NeedsText) };
         };
         let mode = &self.table.modes[self.modes.current.index()];
         let mut progress = self.progress.take().unwrap_or_else(|| {
-            let state = self.start_state(before, first);
+            let start = self.table.dfa().starts()[self.modes.current.index()];
+            let state = if self.is_at_anchor(window) { start.at_line_start } else { start.state };
             Progress::Walking(Walk { state, length: 0, matched: (state, 0) })
         });
         if let Progress::Walking(walk) = &mut progress
@@ -157,11 +158,14 @@ impl<'t> Careful<'t> {
         }
     }
 
-    fn start_state(&self, before: &str, first: char) -> DfaStateId {
+    /// Whether the next token starts a line, in a mode with rules that ask for that.
+    #[inline]
+    pub fn is_at_anchor(&self, window: Window) -> bool {
         let start = self.table.dfa().starts()[self.modes.current.index()];
-        let is_anchored =
-            start.at_line_start != start.state && self.table.starts_line(before.chars().next_back(), first);
-        if is_anchored { start.at_line_start } else { start.state }
+        start.at_line_start != start.state && {
+            let (before, rest) = window.text.split_at(window.local(self.position));
+            rest.chars().next().is_some_and(|first| self.table.starts_line(before.chars().next_back(), first))
+        }
     }
 
     /// Walks on until no longer match is possible.

@@ -7,6 +7,7 @@ mod batch;
 mod careful;
 #[cfg(feature = "cli")]
 pub(crate) mod export;
+mod fast;
 mod memo;
 mod modes;
 mod scanner;
@@ -15,6 +16,7 @@ mod symbols;
 mod tape;
 mod tokens;
 
+pub use fast::Vectors;
 pub use scanner::Tuning;
 pub use stream::TokenStream;
 pub use symbols::{Symbol, SymbolTable};

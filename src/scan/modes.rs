@@ -3,7 +3,7 @@
 use crate::ids::ModeId;
 use crate::spec::ModeChange;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub(super) struct Modes {
     pub current: ModeId,
     pub stack: Vec<ModeId>,
@@ -36,5 +36,13 @@ impl Modes {
     /// The offset and text of what opened the outermost pushed mode, if one is open.
     pub fn opener(&self) -> Option<(u64, &str)> {
         (!self.stack.is_empty()).then_some((self.opener.0, &self.opener.1))
+    }
+}
+
+impl PartialEq for Modes {
+    fn eq(&self, other: &Self) -> bool {
+        let [mine, theirs] =
+            [self, other].map(|modes| (modes.current, &modes.stack, modes.opener(), modes.collected_from));
+        mine == theirs
     }
 }

@@ -27,11 +27,22 @@ impl Buffer {
 
     /// Drops most of what lies before `settled`, unless moving the rest would cost more.
     pub fn release(&mut self, settled: u64) {
-        let dropped = self.text.floor_char_boundary(self.window().local(settled).saturating_sub(LOOK_BEHIND));
+        let dropped = self.needless_length(settled);
         if dropped >= self.text.len() / 2 {
             self.text.drain(..dropped);
             self.base += dropped as u64;
         }
+    }
+
+    /// Becomes the part of `other` that is still needed.
+    pub fn copy_unsettled(&mut self, other: &Self, settled: u64) {
+        let dropped = other.needless_length(settled);
+        other.text[dropped..].clone_into(&mut self.text);
+        (self.base, self.is_last) = (other.base + dropped as u64, other.is_last);
+    }
+
+    fn needless_length(&self, settled: u64) -> usize {
+        self.text.floor_char_boundary(self.window().local(settled).saturating_sub(LOOK_BEHIND))
     }
 }
 
@@ -81,7 +92,8 @@ impl<'l, R: Read> TokenStream<'l, R> {
             self.refill()?;
         }
         let window = self.buffer.window();
-        let token = Token::new(self.scanner.table, window, self.batch.get(self.next));
+        let token =
+            Token::new(self.scanner.table, self.scanner.table.outcome_list(), window, self.batch.get(self.next));
         self.next += 1;
         Ok(Some((token, self.locator.step_to(window.text.as_bytes(), window.base, token.offset()))))
     }

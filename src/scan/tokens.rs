@@ -23,10 +23,15 @@ pub struct Token<'l, 't> {
 
 impl<'l, 't> Token<'l, 't> {
     #[inline]
-    pub(super) fn new(table: &'l Table, window: Window<'t>, (span, outcome): (Range<usize>, OutcomeId)) -> Self {
+    pub(super) fn new(
+        table: &'l Table,
+        outcomes: &'l [Outcome],
+        window: Window<'t>,
+        (span, outcome): (Range<usize>, OutcomeId),
+    ) -> Self {
         Self {
             table,
-            outcome: &table.outcomes[outcome],
+            outcome: &outcomes[outcome as usize],
             text: window.text,
             base: window.base,
             start: span.start,
@@ -36,7 +41,12 @@ impl<'l, 't> Token<'l, 't> {
 
     /// The last error token of an input that ends inside the mode that `text` opened.
     pub(super) fn unclosed(table: &'l Table, base: u64, text: &'t str) -> Self {
-        Self::new(table, Window { text, base, is_last: true }, (0..text.len(), Outcomes::of_fault(Fault::UnclosedMode)))
+        Self::new(
+            table,
+            table.outcomes.all(),
+            Window { text, base, is_last: true },
+            (0..text.len(), Outcomes::of_fault(Fault::UnclosedMode)),
+        )
     }
 
     /// The class's name: a literal's own text, a token rule's `<name>`, or `<error>`.
@@ -113,6 +123,7 @@ pub struct Tokens<'l, 't> {
     /// Boxed, so that the fields above can live in registers while a caller loops.
     scanner: Option<Box<Scanner<'l>>>,
     table: &'l Table,
+    outcomes: &'l [Outcome],
 }
 
 impl<'l, 't> Tokens<'l, 't> {
@@ -125,6 +136,7 @@ impl<'l, 't> Tokens<'l, 't> {
             next: 0,
             scanner: Some(Box::new(Scanner::new(table, tuning))),
             table,
+            outcomes: &[],
         }
     }
 
@@ -146,6 +158,7 @@ impl<'l, 't> Tokens<'l, 't> {
                 self.scanner = None;
             }
         }
+        self.outcomes = self.table.outcome_list();
         self.batch.len > 0
     }
 }
@@ -159,17 +172,17 @@ impl<'l, 't> Iterator for Tokens<'l, 't> {
             return None;
         }
         self.next += 1;
-        Some(Token::new(self.table, self.window, self.batch.get(self.next - 1)))
+        Some(Token::new(self.table, self.outcomes, self.window, self.batch.get(self.next - 1)))
     }
 
     #[inline]
     fn fold<B, F: FnMut(B, Self::Item) -> B>(mut self, mut total: B, mut add: F) -> B {
         loop {
-            let (table, window) = (self.table, self.window);
+            let Self { table, outcomes, window, .. } = self;
             total = self
                 .batch
                 .iter_from(self.next)
-                .fold(total, |total, found| add(total, Token::new(table, window, found)));
+                .fold(total, |total, found| add(total, Token::new(table, outcomes, window, found)));
             if !self.refill() {
                 return total;
             }

@@ -1,10 +1,13 @@
 //! All that a scanner looks up, prepared once from the pruned automaton.
 
+mod bytes;
 mod context;
 mod outcome;
 
-use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
 
+pub(crate) use bytes::{AnyByteTable, ByteTable, Cell, FastTable, Kinds};
 pub(crate) use context::Context;
 pub use outcome::Fault;
 pub(crate) use outcome::{Outcome, OutcomeId, Outcomes};
@@ -22,6 +25,9 @@ pub(crate) struct Table {
     pub contexts: Vec<Option<Context>>,
     pub outcomes: Outcomes,
     pub wanderers: Wanderers,
+    fast: OnceLock<FastTable>,
+    /// How much input has been scanned while there was no fast table.
+    careful_bytes: AtomicU64,
 }
 
 pub(crate) struct ModeTable {
@@ -64,7 +70,30 @@ impl Table {
             collects_text: spec.collects_text(ModeId::new(index)),
         });
         let (outcomes, wanderers) = (Outcomes::new(&spec, &pruned.dfa), Wanderers::new(&pruned.dfa));
-        Self { modes: modes.collect(), contexts, outcomes, wanderers, spec, pruned }
+        let (fast, careful_bytes) = Default::default();
+        Self { modes: modes.collect(), contexts, outcomes, wanderers, fast, careful_bytes, spec, pruned }
+    }
+
+    /// Counts more input, and says whether all so far repays building the fast table.
+    ///
+    /// A cell of that table costs about as much as the careful scanner loses on a few bytes.
+    pub fn repays_fast_table(&self, more_bytes: u64) -> bool {
+        let cells = self.dfa().states().len() * self.dfa().alphabet().classes().len();
+        self.careful_bytes.fetch_add(more_bytes, Ordering::Relaxed) + more_bytes >= (2 * cells).max(16 << 10) as u64
+    }
+
+    pub fn fast(&self, wide_states: bool) -> &FastTable {
+        self.fast.get_or_init(|| FastTable::new(self, wide_states))
+    }
+
+    pub fn built_fast(&self) -> Option<&FastTable> {
+        self.fast.get()
+    }
+
+    /// The meaning of every outcome that a scanner has stored so far.
+    #[inline]
+    pub fn outcome_list(&self) -> &[Outcome] {
+        self.built_fast().map_or(self.outcomes.all(), |fast| &fast.outcomes)
     }
 
     #[inline]

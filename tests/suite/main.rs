@@ -4,5 +4,6 @@ mod random;
 mod support;
 
 mod automata;
+mod fast_path;
 mod formats;
 mod scanning;

@@ -6,7 +6,9 @@ mod paper;
 mod people;
 
 use std::io::{self, Read, Write};
+use std::sync::Arc;
 
+use crate::dfa::Dfa;
 use crate::pipeline::Lexer;
 use crate::scan::export::{Detail, Export, ExportError, Formatter, Report, Summary};
 use crate::source::Encoding;
@@ -84,18 +86,20 @@ impl<F: LineFormat> TapeFormat for F {
 }
 
 /// Writes tapes in one format, with one lexer.
+#[derive(Clone)]
 pub(crate) struct TapeWriter<'l> {
     lexer: &'l Lexer,
     format: Format,
-    paper_dfa: Option<crate::dfa::Dfa>,
+    paper_dfa: Option<Arc<Dfa>>,
     pub encoding: Option<Encoding>,
+    /// The output is the same for every number.
     pub threads: usize,
     pub color: bool,
 }
 
 impl<'l> TapeWriter<'l> {
     pub fn new(lexer: &'l Lexer, format: Format) -> Self {
-        let paper_dfa = (format == Format::Paper).then(|| lexer.paper_dfa()).flatten();
+        let paper_dfa = (format == Format::Paper).then(|| lexer.paper_dfa()).flatten().map(Arc::new);
         Self { lexer, format, paper_dfa, encoding: None, threads: 1, color: false }
     }
 
@@ -114,7 +118,7 @@ impl<'l> TapeWriter<'l> {
             Format::Jsonl => self.run(&json::Lines::new(lexer, label), input, out, on_error),
             Format::Csv => self.run(&lines::Csv { lexer, label }, input, out, on_error),
             Format::Count => self.run(&lines::Count::new(lexer, label), input, out, on_error),
-            Format::Paper => self.run(&paper::Paper { dfa: self.paper_dfa.as_ref(), label }, input, out, on_error),
+            Format::Paper => self.run(&paper::Paper { dfa: self.paper_dfa.as_deref(), label }, input, out, on_error),
             Format::Pairs => self.run(&lines::Pairs { lexer, label }, input, out, on_error),
             Format::States => self.run(&lines::States { label }, input, out, on_error),
         }
@@ -183,3 +187,6 @@ impl Write for Spool {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests;

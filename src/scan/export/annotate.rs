@@ -59,14 +59,14 @@ pub(crate) struct Row<'a> {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Rows<'a> {
-    outcomes: &'a Outcomes,
+    outcomes: &'a [Outcome],
     piece: Piece<'a>,
     notes: &'a Notes,
 }
 
 impl<'a> Rows<'a> {
     pub(super) fn new(table: &'a Table, piece: Piece<'a>, notes: &'a Notes) -> Self {
-        Self { outcomes: &table.outcomes, piece, notes }
+        Self { outcomes: table.outcome_list(), piece, notes }
     }
 
     pub fn outcome_ids(self) -> &'a [OutcomeId] {
@@ -79,7 +79,7 @@ impl<'a> Rows<'a> {
             let (position, symbol) = self.notes.places.get(at).copied().unwrap_or((Position { line: 0, column: 0 }, 0));
             Row {
                 index: self.notes.tokens_before + at as u64,
-                outcome: &self.outcomes[outcome_id],
+                outcome: &self.outcomes[outcome_id as usize],
                 lexeme: &self.piece.window.text[span],
                 position,
                 symbol: (symbol > 0).then_some(symbol),
@@ -131,9 +131,10 @@ impl<'l> Annotator<'l> {
         }
         self.report_errors(piece, scanner.settled(), &mut notes.reports);
         if self.detail.places {
+            let outcomes = self.table.outcome_list();
             notes.places.extend(batch.iter_from(0).map(|(span, outcome)| {
                 let position = self.locator.step_to(bytes, window.base, window.base + span.start as u64);
-                let Outcome { class, is_symbol, .. } = self.table.outcomes[outcome];
+                let Outcome { class, is_symbol, .. } = outcomes[outcome as usize];
                 (position, if is_symbol { self.symbols.add(class, &window.text[span], position.line) } else { 0 })
             }));
         }

@@ -4,6 +4,8 @@
 //! formatted, and written. Annotating and writing go in order. The other two can run on any thread.
 
 mod annotate;
+mod parallel;
+pub(crate) mod turns;
 
 use std::io::{self, Read};
 
@@ -63,11 +65,13 @@ impl Export<'_> {
         write: Writer<F::Part>,
     ) -> Result<Summary, ExportError> {
         let mut reader = TextReader::new(reader, self.encoding, self.tuning.read_size);
+        if self.threads > 1 {
+            return parallel::run(self, reader, formatter, write);
+        }
         let mut scanner = Scanner::new(self.table, self.tuning);
         let mut annotator = Annotator::new(self.table, self.detail);
         let (mut buffer, mut batch, mut notes, mut part) =
             (Buffer::default(), Batch::default(), Notes::default(), F::Part::default());
-        let _ = self.threads;
         let mut status = Status::NeedsText;
         while status != Status::Ended {
             if status == Status::NeedsText {

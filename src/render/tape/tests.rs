@@ -1,0 +1,65 @@
+//! An export is the same for every number of threads and size of chunk, and agrees with the tape in memory.
+
+#[path = "../../../tests/suite/random.rs"]
+mod random;
+
+use fastrand::Rng;
+use serde_json::{Value, json};
+
+use super::{Format, TapeWriter};
+use crate::pipeline::Lexer;
+use crate::scan::{LexicalError, Tuning};
+
+fn export(lexer: &Lexer, format: Format, threads: usize, input: &[u8]) -> (String, Vec<LexicalError>) {
+    let (mut out, mut errors) = (Vec::new(), Vec::new());
+    let on_error = &mut |report: &super::Report| errors.push(report.error.clone());
+    TapeWriter { threads, ..TapeWriter::new(lexer, format) }.write(input, None, &mut out, on_error).unwrap();
+    (String::from_utf8(out).unwrap(), errors)
+}
+
+#[test]
+fn threads_and_chunk_sizes_change_no_byte() {
+    for seed in 0..150 {
+        let rng = &mut Rng::with_seed(seed);
+        let mut lexer = Lexer::new(&random::grammar(rng)).unwrap();
+        let mut input = ("é".to_owned() + &random::text(rng, 1500) + &random::text(rng, 500)).into_bytes();
+        for _ in 0..rng.usize(..3) {
+            input.insert(rng.usize(2..input.len()), 0xFF);
+        }
+        let format = [Format::Json, Format::Json, Format::Count, Format::Table][seed as usize % 4];
+        lexer.tune(Tuning { fast: Some(false), ..Tuning::default() });
+        let expected = export(&lexer, format, 1, &input);
+        for threads in [1, 2, 3] {
+            let read_size = [9, 130, 700, 1300][rng.usize(..4)];
+            lexer.tune(Tuning { fast: Some(rng.u8(..4) > 0), read_size, ..Tuning::default() });
+            let place = format!("seed {seed}, {threads} threads, reads of {read_size}");
+            assert!(export(&lexer, format, threads, &input) == expected, "{place}");
+        }
+    }
+}
+
+#[test]
+fn json_says_what_the_tape_in_memory_says() {
+    for seed in 0..100 {
+        let rng = &mut Rng::with_seed(seed);
+        let lexer = Lexer::new(&random::grammar(rng)).unwrap();
+        let text = random::text(rng, 200);
+        let (printed, errors) = export(&lexer, Format::Json, 1, text.as_bytes());
+        let (printed, tape) = (serde_json::from_str::<Value>(&printed).unwrap(), lexer.tape(&text));
+        let from_json =
+            |entry: &Value| json!(["class", "lexeme", "line", "column", "state", "symbol"].map(|key| &entry[key]));
+        let in_memory = tape.entries.iter().map(|entry| {
+            let (token, position) = (entry.token, entry.position);
+            json!([
+                token.class(),
+                token.lexeme(),
+                position.line,
+                position.column,
+                token.state().map(|state| state.index()),
+                entry.symbol
+            ])
+        });
+        assert!(printed["tape"].as_array().unwrap().iter().map(from_json).eq(in_memory), "seed {seed}");
+        assert_eq!(errors, tape.errors, "seed {seed}");
+    }
+}

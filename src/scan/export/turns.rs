@@ -1,0 +1,59 @@
+//! Lets threads use a value one at a time, in the order of their tickets.
+
+use std::sync::{Condvar, Mutex, PoisonError};
+
+pub(crate) struct Turns<T> {
+    /// The ticket whose turn it is, or `None` once no more turns are given.
+    state: Mutex<(Option<usize>, T)>,
+    changed: Condvar,
+}
+
+impl<T> Turns<T> {
+    pub fn new(value: T) -> Self {
+        Self { state: Mutex::new((Some(0), value)), changed: Condvar::new() }
+    }
+
+    /// Waits until all earlier tickets have had their turn. `None` if the turns were closed first.
+    pub fn take<R>(&self, ticket: usize, work: impl FnOnce(&mut T) -> R) -> Option<R> {
+        let is_early = |state: &mut (Option<usize>, T)| state.0.is_some_and(|current| current < ticket);
+        let mut state = self.changed.wait_while(self.state.lock().ok()?, is_early).ok()?;
+        state.0?;
+        let result = work(&mut state.1);
+        state.0 = Some(ticket + 1);
+        drop(state);
+        self.changed.notify_all();
+        Some(result)
+    }
+
+    /// A guard that closes the turns if its thread panics, so that no other waits for ever.
+    pub fn close_on_panic(&self) -> impl Drop {
+        struct Guard<'a, T>(&'a Turns<T>);
+
+        impl<T> Drop for Guard<'_, T> {
+            fn drop(&mut self) {
+                if std::thread::panicking() {
+                    self.0.state.lock().unwrap_or_else(PoisonError::into_inner).0 = None;
+                    self.0.changed.notify_all();
+                }
+            }
+        }
+
+        Guard(self)
+    }
+
+    pub fn into_inner(self) -> T {
+        self.state.into_inner().unwrap_or_else(PoisonError::into_inner).1
+    }
+}
+
+/// Runs `work` on this thread and on as many others as make `threads`, if the system has them.
+pub(crate) fn on_threads(threads: usize, work: impl Fn() + Sync) {
+    std::thread::scope(|scope| {
+        for _ in 1..threads {
+            if std::thread::Builder::new().spawn_scoped(scope, &work).is_err() {
+                break;
+            }
+        }
+        work();
+    });
+}

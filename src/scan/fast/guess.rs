@@ -1,0 +1,48 @@
+//! Guesses the scanner's state in the middle of a text. A wrong guess costs only time.
+//!
+//! Most places are best taken as between tokens. But a scanner that takes the inside of a string
+//! for code can stay wrong to the end of the line, which in minified JSON is the end of the file.
+//! It soon meets errors, though, so each candidate is tried on a few tokens.
+
+use crate::ids::ModeId;
+use crate::table::{AnyByteTable, ByteTable, Cell};
+
+const TRIAL_TOKENS: usize = 12;
+const TRIAL_BYTES: usize = 512;
+
+/// A likely state before the first byte of `text`.
+pub(super) fn state_before<C: Cell>(table: &ByteTable<C>, mode: ModeId, text: &[u8]) -> C {
+    let between_tokens = table.entry(mode, false);
+    let mut candidates = std::iter::once(between_tokens).chain(table.sinks.iter().map(|sink| sink.0));
+    candidates.find(|&state| try_from(table, state, text).is_some()).unwrap_or(between_tokens)
+}
+
+/// An offset in `text` at which a token of the main mode is likely to start.
+pub(crate) fn likely_token_start(table: &AnyByteTable, text: &[u8]) -> usize {
+    fn in_table<C: Cell>(table: &ByteTable<C>, text: &[u8]) -> Option<usize> {
+        let sinks = table.sinks.iter().filter(|sink| sink.1 == ModeId::MAIN).map(|sink| sink.0);
+        std::iter::once(table.entry(ModeId::MAIN, true)).chain(sinks).find_map(|state| try_from(table, state, text))
+    }
+    match table {
+        AnyByteTable::Narrow(table) => in_table(table, text),
+        AnyByteTable::Wide(table) => in_table(table, text),
+    }
+    .unwrap_or(0)
+}
+
+/// Where the first token starts, if several ordinary ones follow from `state`.
+fn try_from<C: Cell>(table: &ByteTable<C>, mut state: C, text: &[u8]) -> Option<usize> {
+    let (mut first, mut tokens, mut is_special) = (None, 0, false);
+    for (at, &byte) in text.iter().take(TRIAL_BYTES).enumerate() {
+        let ended_in = state;
+        state = table.step(state, byte);
+        let is_boundary = state.index() >= table.kinds.first_copy;
+        is_special |= is_boundary & (at > 0) & table.kinds.special.contains(&ended_in.index());
+        first = first.or(is_boundary.then_some(at));
+        tokens += usize::from(is_boundary);
+        if is_special || tokens == TRIAL_TOKENS {
+            break;
+        }
+    }
+    first.filter(|_| tokens == TRIAL_TOKENS && !is_special)
+}

@@ -1,0 +1,54 @@
+//! The inner loops in safe, plain Rust. Each writes first and then decides whether to count it,
+//! because a branch at every token would be mispredicted at nearly every token.
+
+use super::{Boundaries, LANES};
+use crate::scan::batch::Batch;
+use crate::table::{ByteTable, Cell, Kinds, OutcomeId};
+
+pub(super) fn walk<C: Cell>(table: &ByteTable<C>, mut states: [C; LANES], text: &[u8], out: &mut [C]) {
+    let slice = text.len() / LANES;
+    for step in 0..slice {
+        for (lane, state) in states.iter_mut().enumerate() {
+            *state = table.step(*state, text[lane * slice + step]);
+            out[lane * slice + step] = *state;
+        }
+    }
+}
+
+/// Goes on from byte `from`.
+pub(super) fn find_boundaries<C: Cell>(states: &[C], from: usize, first_copy: usize, found: &mut Boundaries<C>) {
+    let (offsets, mut len) = (found.offsets.as_mut_slice(), found.len);
+    let ended_in = &mut found.ended_in[..offsets.len()];
+    for (offset, pair) in states.windows(2).enumerate().skip(from) {
+        offsets[len] = offset as u16;
+        ended_in[len] = pair[0];
+        len += usize::from(pair[1].index() >= first_copy);
+    }
+    found.len = len;
+}
+
+pub(super) fn keep_tokens<C: Cell>(
+    found: &Boundaries<C>,
+    from: usize,
+    kinds: &Kinds,
+    base: u32,
+    batch: &mut Batch,
+) -> usize {
+    let (starts, mut len) = (batch.starts.as_mut_slice(), batch.len);
+    let (ends, outcomes) = (&mut batch.ends[..starts.len()], &mut batch.outcomes[..starts.len()]);
+    let is_in =
+        |range: &std::ops::Range<usize>, state: C| state.index().wrapping_sub(range.start) < range.end - range.start;
+    let mut at = from;
+    for (span, &state) in found.offsets[from..found.len].windows(2).zip(&found.ended_in[from + 1..]) {
+        if is_in(&kinds.special, state) {
+            break;
+        }
+        starts[len] = base + u32::from(span[0]);
+        ends[len] = base + u32::from(span[1]);
+        outcomes[len] = kinds.first_outcome + state.index() as OutcomeId;
+        len += usize::from(is_in(&kinds.unskipped, state));
+        at += 1;
+    }
+    batch.len = len;
+    at
+}

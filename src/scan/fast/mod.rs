@@ -1,0 +1,237 @@
+//! The fast path: walks a block of text with no branch, and reads its tokens off afterwards.
+//!
+//! 1. Eight slices of the block are walked in lock step, each from a guessed state, and the state
+//!    after every byte is stored. One walk waits on a load for each byte; eight overlap their waits.
+//! 2. The seams are mended: each slice is walked again from its true state, until that agrees with
+//!    what is stored. Scanners fall into step quickly, so this is short.
+//! 3. The stored states that mean "a token began here" give the boundaries.
+//! 4. The tokens between boundaries go to the batch, without the skipped ones. At a special one the
+//!    careful scanner takes over, until it reaches a boundary on which the stored states agree.
+
+mod guess;
+mod kernels;
+
+pub(super) use guess::likely_token_start;
+pub use kernels::Vectors;
+use kernels::{Boundaries, Kernels, LANES, Lanes};
+
+use super::batch::{Batch, Window};
+use super::careful::Careful;
+use crate::table::{AnyByteTable, ByteTable, OutcomeId};
+
+/// The lengths of slice, for blocks of decreasing size. A power of two would crowd one cache set.
+const SLICES: [usize; 4] = [7872, 2080, 520, 13];
+
+/// A token that has run on for longer than this is costly to scan again.
+pub(super) const LONG_TOKEN: u64 = 4096;
+
+pub(super) enum AnyFast<'t> {
+    Narrow(Box<Fast<'t, u16>>),
+    Wide(Box<Fast<'t, u32>>),
+}
+
+/// Where a walk has stopped inside a token that starts at the careful scanner's position.
+#[derive(Clone, Copy)]
+pub(super) struct Carry {
+    pub offset: u64,
+    state: usize,
+}
+
+/// How a block has ended.
+pub(super) enum Handover {
+    /// The fast path can go on from here.
+    Carry(Carry),
+    /// The careful scanner must go on, at least up to this offset.
+    CarefulUntil(u64),
+}
+
+impl<'t> AnyFast<'t> {
+    pub fn new(table: &'t AnyByteTable, vectors: Vectors) -> Self {
+        match table {
+            AnyByteTable::Narrow(table) => Self::Narrow(Box::new(Fast::new(table, vectors))),
+            AnyByteTable::Wide(table) => Self::Wide(Box::new(Fast::new(table, vectors))),
+        }
+    }
+
+    /// Scans one block, which ends at `limit` or sooner.
+    pub fn scan_block(
+        &mut self,
+        careful: &mut Careful,
+        carry: Option<Carry>,
+        window: Window,
+        limit: u64,
+        batch: &mut Batch,
+    ) -> Handover {
+        match self {
+            Self::Narrow(fast) => fast.scan_block(careful, carry, window, limit, batch),
+            Self::Wide(fast) => fast.scan_block(careful, carry, window, limit, batch),
+        }
+    }
+
+    /// Takes the carried token as ending where the walk stopped, unless it is special.
+    pub fn end_token(&self, careful: &mut Careful, carry: Carry, window: Window, batch: &mut Batch) -> bool {
+        match self {
+            Self::Narrow(fast) => fast.end_token(careful, carry, window, batch),
+            Self::Wide(fast) => fast.end_token(careful, carry, window, batch),
+        }
+    }
+}
+
+pub(super) struct Fast<'t, C> {
+    table: &'t ByteTable<C>,
+    lanes: Lanes<'t, C>,
+    vectors: Vectors,
+    /// The state before the block, and then the state after each of its bytes.
+    states: Vec<C>,
+    boundaries: Boundaries<C>,
+}
+
+impl<'t, C: Kernels> Fast<'t, C> {
+    fn new(table: &'t ByteTable<C>, vectors: Vectors) -> Self {
+        Self { table, lanes: Lanes::new(table), vectors, states: Vec::new(), boundaries: Boundaries::default() }
+    }
+
+    fn scan_block(
+        &mut self,
+        careful: &mut Careful,
+        carry: Option<Carry>,
+        window: Window,
+        limit: u64,
+        batch: &mut Batch,
+    ) -> Handover {
+        let from = carry.map_or(careful.position, |carry| carry.offset);
+        let entry = carry.map_or_else(|| self.entry(careful, window), |carry| C::new(carry.state));
+        let text = &window.text.as_bytes()[window.local(from)..window.local(limit)];
+        // A token that has filled a whole block most likely fills this one too.
+        let in_long_token = from - careful.position > (LANES * SLICES[0]) as u64;
+        let guess = |table: &ByteTable<C>, text: &[u8]| {
+            if in_long_token { entry } else { guess::state_before(table, careful.modes.current, text) }
+        };
+        let length = match text.len() / LANES {
+            most if most >= SLICES[0] => self.walk::<{ SLICES[0] }>(entry, text, guess),
+            most if most >= SLICES[1] => self.walk::<{ SLICES[1] }>(entry, text, guess),
+            most if most >= SLICES[2] => self.walk::<{ SLICES[2] }>(entry, text, guess),
+            most if most >= SLICES[3] => {
+                self.walk::<{ SLICES[3] }>(entry, text, |table, _| table.entry(careful.modes.current, false))
+            }
+            _ => self.walk_alone(entry, text),
+        };
+        C::find_boundaries(self.vectors, &self.states[..=length], self.table.kinds.first_copy, &mut self.boundaries);
+        self.extract(careful, carry.is_some(), window, from..from + length as u64, batch)
+    }
+
+    fn entry(&self, careful: &Careful, window: Window) -> C {
+        self.table.entry(careful.modes.current, careful.is_at_anchor(window))
+    }
+
+    /// Fills `states` for the first slices of `text`, and returns their total length.
+    fn walk<const SLICE: usize>(&mut self, entry: C, text: &[u8], guess: impl Fn(&ByteTable<C>, &[u8]) -> C) -> usize {
+        let length = LANES * SLICE;
+        self.make_room(entry, length);
+        let starts =
+            std::array::from_fn(|lane| if lane == 0 { entry } else { guess(self.table, &text[lane * SLICE..]) });
+        self.lanes.walk::<SLICE>(self.vectors, starts, &text[..length], &mut self.states[1..=length]);
+        for seam in (1..LANES).map(|lane| lane * SLICE) {
+            let mut state = self.states[seam];
+            for (&byte, stored) in text[seam..seam + SLICE].iter().zip(&mut self.states[seam + 1..]) {
+                state = self.table.step(state, byte);
+                if std::mem::replace(stored, state) == state {
+                    break;
+                }
+            }
+        }
+        length
+    }
+
+    fn walk_alone(&mut self, mut state: C, text: &[u8]) -> usize {
+        self.make_room(state, text.len());
+        for (&byte, stored) in text.iter().zip(&mut self.states[1..]) {
+            state = self.table.step(state, byte);
+            *stored = state;
+        }
+        text.len()
+    }
+
+    fn make_room(&mut self, entry: C, length: usize) {
+        if self.states.len() <= length {
+            self.states.resize(length + 1, entry);
+        }
+        self.states[0] = entry;
+    }
+
+    /// Turns the boundaries of `block` into tokens.
+    fn extract(
+        &self,
+        careful: &mut Careful,
+        is_carried: bool,
+        window: Window,
+        block: std::ops::Range<u64>,
+        batch: &mut Batch,
+    ) -> Handover {
+        let Boundaries { offsets, ended_in, len } = &self.boundaries;
+        let length = (block.end - block.start) as usize;
+        let carry = Handover::Carry(Carry { offset: block.end, state: self.states[length].index() });
+        if *len == 0 {
+            return carry;
+        }
+        let first = Carry { offset: block.start + u64::from(offsets[0]), state: ended_in[0].index() };
+        let mut is_in_step = !is_carried || self.end_token(careful, first, window, batch);
+        if careful.position + LONG_TOKEN < block.start {
+            // The rollback may yield more tokens than one batch should hold.
+            return Handover::CarefulUntil(block.start);
+        }
+        // The boundary at which the next token starts.
+        let mut next = 0;
+        let mut careful_bytes = 0;
+        loop {
+            if is_in_step {
+                next = C::keep_tokens(
+                    self.vectors,
+                    &self.boundaries,
+                    next,
+                    &self.table.kinds,
+                    window.local(block.start) as u32,
+                    batch,
+                );
+                careful.position = block.start + u64::from(offsets[next]);
+                if next + 1 == *len {
+                    // Where most text needs the careful scanner, walking it first only costs time.
+                    return if careful_bytes * 8 > length * 7 {
+                        Handover::CarefulUntil(block.end + 16 * length as u64)
+                    } else {
+                        carry
+                    };
+                }
+            }
+            let before = careful.position;
+            if careful.step(window, batch).is_err() || careful.has_ended || careful.position >= block.end {
+                let was_mostly_careful = careful_bytes * 8 > length * 7;
+                return Handover::CarefulUntil(block.end + if was_mostly_careful { 16 * length as u64 } else { 0 });
+            }
+            careful_bytes += (careful.position - before) as usize;
+            is_in_step = careful.position.checked_sub(block.start).is_some_and(|at| {
+                let byte = window.text.as_bytes()[window.local(careful.position)];
+                self.states[at as usize + 1] == self.table.step(self.entry(careful, window), byte)
+            });
+            while is_in_step && block.start + u64::from(offsets[next]) < careful.position {
+                next += 1;
+            }
+        }
+    }
+
+    fn end_token(&self, careful: &mut Careful, end: Carry, window: Window, batch: &mut Batch) -> bool {
+        let kinds = &self.table.kinds;
+        if kinds.special.contains(&end.state) {
+            return false;
+        }
+        if kinds.unskipped.contains(&end.state) {
+            batch.push(
+                window.local(careful.position)..window.local(end.offset),
+                kinds.first_outcome + end.state as OutcomeId,
+                false,
+            );
+        }
+        careful.position = end.offset;
+        true
+    }
+}

@@ -1,0 +1,180 @@
+//! The table of the fast path: the whole scanner as one automaton over UTF-8 bytes.
+//!
+//! The restart is folded in. Where a token must end, the next byte leads into a copy of the start's
+//! target that means "a token began here". So a walk never stops and never branches, and tokens
+//! are read off the stored states afterwards. Whatever is rare, such as a rollback or an error,
+//! leads to a trap, which restarts like a start state and is left to the careful scanner.
+//!
+//! The table is stored by column. Finding a byte's column does not depend on the state, so a step
+//! waits for one load only, and bytes that behave alike share a column for free.
+
+mod build;
+mod utf8;
+
+use std::ops::Range;
+
+use build::{Ending, Graph, Target};
+use indexmap::IndexSet;
+
+use super::{Outcome, OutcomeId, Table};
+use crate::ids::ModeId;
+
+/// A state's number, in as few bytes as the table allows.
+pub(crate) trait Cell: Copy + Default + Ord + Send + Sync + 'static {
+    fn new(number: usize) -> Self;
+    fn index(self) -> usize;
+}
+
+macro_rules! cells {
+    ($($type:ty),*) => {$(
+        impl Cell for $type {
+            fn new(number: usize) -> Self {
+                Self::try_from(number).expect("the width was chosen to fit")
+            }
+
+            #[inline(always)]
+            fn index(self) -> usize {
+                self as usize
+            }
+        }
+    )*};
+}
+
+cells!(u16, u32);
+
+/// What a token that ends in a state is, told by comparing numbers alone.
+///
+/// States are in the order skip, keep, special; then come the copies: special, keep, skip.
+#[derive(Clone, Debug)]
+pub(crate) struct Kinds {
+    /// The states in which a token has just begun are this one and all later ones.
+    pub first_copy: usize,
+    /// The states that are not those of skipped text.
+    pub unskipped: Range<usize>,
+    /// The states that need the careful scanner.
+    pub special: Range<usize>,
+    /// What to add to a state to get its outcome.
+    pub first_outcome: OutcomeId,
+}
+
+pub(crate) struct ByteTable<C> {
+    /// Invariant: each column has `height` cells, and every cell is less than `height`.
+    cells: Vec<C>,
+    column_starts: [usize; 256],
+    height: usize,
+    pub kinds: Kinds,
+    /// For each mode, the state before a token: within a line, and at a line's start.
+    entries: Vec<[C; 2]>,
+    /// The states that read on over almost anything, as in strings and comments, each with its mode.
+    pub sinks: Vec<(C, ModeId)>,
+}
+
+pub(crate) enum AnyByteTable {
+    Narrow(ByteTable<u16>),
+    Wide(ByteTable<u32>),
+}
+
+/// The byte table, with the careful scanner's outcomes followed by one for each of its states.
+pub(crate) struct FastTable {
+    pub bytes: AnyByteTable,
+    pub outcomes: Vec<Outcome>,
+}
+
+impl FastTable {
+    pub fn new(table: &Table, always_wide: bool) -> Self {
+        let graph = Graph::new(table);
+        let order = state_order(&graph);
+        let careful = table.outcomes.all();
+        let outcome = |state: &Target| match graph.endings[state.node()] {
+            Ending::Keep(outcome) => careful[outcome as usize],
+            Ending::Skip | Ending::Special => careful[0],
+        };
+        let outcomes = careful.iter().copied().chain(order.iter().map(outcome)).collect();
+        let first_outcome = careful.len() as OutcomeId;
+        let bytes = if order.len() <= usize::from(u16::MAX) && !always_wide {
+            AnyByteTable::Narrow(ByteTable::new(&graph, &order, first_outcome))
+        } else {
+            AnyByteTable::Wide(ByteTable::new(&graph, &order, first_outcome))
+        };
+        Self { bytes, outcomes }
+    }
+}
+
+/// A state's place in the order that [`Kinds`] describes.
+fn rank(graph: &Graph, state: Target) -> u8 {
+    let kind = match graph.endings[state.node()] {
+        Ending::Skip => 0,
+        Ending::Keep(_) => 1,
+        Ending::Special => 2,
+    };
+    if state.is_restart() { 5 - kind } else { kind }
+}
+
+/// Every node, and a copy of each that a token can begin in.
+fn state_order(graph: &Graph) -> Vec<Target> {
+    let targets = graph.ascii_rows.iter().chain(graph.high_rows.iter().flatten());
+    let copies: IndexSet<Target, foldhash::fast::FixedState> =
+        targets.copied().filter(|target| target.is_restart()).collect();
+    let mut order: Vec<_> = (0..graph.endings.len()).map(Target::to).chain(copies).collect();
+    order.sort_by_key(|&state| rank(graph, state));
+    order
+}
+
+impl<C: Cell> ByteTable<C> {
+    fn new(graph: &Graph, order: &[Target], first_outcome: OutcomeId) -> Self {
+        let mut numbers = vec![C::default(); 2 * graph.endings.len()];
+        for (number, state) in order.iter().enumerate() {
+            numbers[state.slot()] = C::new(number);
+        }
+        let mut high_columns = IndexSet::new();
+        let column_of: [usize; 256] = std::array::from_fn(|byte| match byte.checked_sub(128) {
+            None => graph.ascii_group[byte],
+            Some(high) => {
+                let column: Vec<_> = graph.high_rows.iter().map(|row| row[high]).collect();
+                graph.ascii_groups + high_columns.insert_full(column).0
+            }
+        });
+        // An odd number of cache lines to a column spreads one state's cells over the cache's sets.
+        let line = 64 / size_of::<C>();
+        let height = (order.len().div_ceil(line) | 1) * line;
+        let mut cells = vec![C::default(); height * (graph.ascii_groups + high_columns.len())];
+        for (number, state) in order.iter().enumerate() {
+            let high_cells = high_columns.iter().map(|column| &column[graph.high_row_of[state.node()]]);
+            for (column, target) in graph.ascii_row(state.node()).iter().chain(high_cells).enumerate() {
+                cells[column * height + number] = numbers[target.slot()];
+            }
+        }
+
+        let end_of_rank = |last| order.partition_point(|&state| rank(graph, state) <= last);
+        let number = |node| numbers[Target::to(node).slot()];
+        Self {
+            cells,
+            column_starts: column_of.map(|column| column * height),
+            height,
+            kinds: Kinds {
+                first_copy: end_of_rank(2),
+                unskipped: end_of_rank(0)..end_of_rank(4),
+                special: end_of_rank(1)..end_of_rank(3),
+                first_outcome,
+            },
+            entries: graph.entries.iter().map(|nodes| nodes.map(number)).collect(),
+            sinks: graph.sinks().map(|(node, mode)| (number(node), mode)).collect(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn step(&self, state: C, byte: u8) -> C {
+        self.cells[self.column_starts[usize::from(byte)] + state.index()]
+    }
+
+    /// The next state for each state, on `byte`. Every cell is an index into every column.
+    pub fn column(&self, byte: u8) -> &[C] {
+        &self.cells[self.column_starts[usize::from(byte)]..][..self.height]
+    }
+
+    /// The state from which the next byte begins a token of `mode`.
+    #[inline]
+    pub fn entry(&self, mode: ModeId, at_line_start: bool) -> C {
+        self.entries[mode.index()][usize::from(at_line_start)]
+    }
+}

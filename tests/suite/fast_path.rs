@@ -1,0 +1,134 @@
+//! Every way of scanning gives the careful scanner's tokens, and those are the scanning rule's.
+
+use std::ops::Range;
+
+use fastrand::Rng;
+use lexbuild::spec::Emit;
+use lexbuild::{DfaStateId, Fault, Lexer, Token, TokenId, Tuning, Vectors};
+
+use crate::random;
+use crate::support::shipped_grammars;
+
+fn describe(token: Token) -> (TokenId, Range<usize>, Option<DfaStateId>, Option<Fault>, bool) {
+    (token.class_id(), token.span(), token.state(), token.fault(), token.is_symbol())
+}
+
+fn careful() -> Tuning {
+    Tuning { fast: Some(false), ..Tuning::default() }
+}
+
+/// Checks the iterator and the stream, with each set of instructions and at random sizes.
+fn assert_all_paths_agree(lexer: &mut Lexer, text: &str, rng: &mut Rng, wide_states: bool) {
+    lexer.tune(careful());
+    let (expected, positions): (Vec<_>, Vec<_>) =
+        lexer.tape(text).entries.iter().map(|entry| (describe(entry.token), entry.position)).unzip();
+    for vectors in Vectors::available() {
+        let block_size = [1, 7, 104, 300, usize::MAX, usize::MAX][rng.usize(..6)];
+        let read_size = [4, 33, 1000, 70_000][rng.usize(..4)];
+        let tuning = Tuning { fast: Some(rng.u8(..8) > 0), vectors, wide_states, block_size, read_size };
+        lexer.tune(tuning);
+        let place = || format!("{tuning:?} on {text:?} with\n{}", lexer.source());
+        assert!(lexer.tokens(text).map(describe).collect::<Vec<_>>() == expected, "{}", place());
+
+        let mut stream = lexer.stream(text.as_bytes(), None);
+        for (expected, &position) in expected.iter().zip(&positions) {
+            let (token, found_at) = stream.next_token().unwrap().unwrap();
+            assert!(describe(token) == *expected && found_at == position, "{token:?} at {found_at}: {}", place());
+            assert_eq!(token.lexeme(), &text[token.span()]);
+        }
+        assert!(stream.next_token().unwrap().is_none(), "{}", place());
+    }
+}
+
+#[test]
+fn the_fast_path_equals_the_careful_scanner_on_random_grammars() {
+    for seed in 0..250 {
+        let rng = &mut Rng::with_seed(seed);
+        let mut lexer = Lexer::new(&random::grammar(rng)).unwrap();
+        for length in [0, 5, 150, if seed % 10 == 0 { 6000 } else { 500 }] {
+            assert_all_paths_agree(&mut lexer, &random::text(rng, length), rng, seed % 7 == 0);
+        }
+    }
+}
+
+/// The grammar's own inputs, cut at random and joined, so that slices start inside anything.
+pub fn shuffled_inputs(grammar: &std::path::Path, length: usize, rng: &mut Rng) -> String {
+    let folder = crate::support::project("inputs").join(grammar.file_stem().unwrap());
+    let mut paths: Vec<_> = folder.read_dir().into_iter().flatten().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    let mut source: String =
+        paths.iter().map(|path| String::from_utf8_lossy(&std::fs::read(path).unwrap()).into_owned()).collect();
+    source += "a = \"é\" /* 1.5 */\r\n";
+    let mut text = String::new();
+    while text.len() < length {
+        text += &source[source.floor_char_boundary(rng.usize(..source.len()))..];
+    }
+    text
+}
+
+#[test]
+fn the_fast_path_equals_the_careful_scanner_on_whole_blocks_of_real_languages() {
+    let rng = &mut Rng::with_seed(1);
+    for path in shipped_grammars() {
+        let mut lexer =
+            lexbuild::Builder::new().file_name(path.to_string_lossy()).build(std::fs::read(&path).unwrap()).unwrap();
+        assert_all_paths_agree(&mut lexer, &shuffled_inputs(&path, 85_000, rng), rng, false);
+    }
+}
+
+#[test]
+fn tokens_and_rollbacks_may_be_longer_than_a_block() {
+    let rng = &mut Rng::with_seed(2);
+    let mut lexer = Lexer::new("%separators any\n*<w> ::= \"ab\" | \"ab\"* \"c\"\n*<s> ::= \"'\" ~\"'\"").unwrap();
+    let long = "ab".repeat(35_000);
+    for text in
+        [format!("{long}c ab"), format!("ab {long} c"), long.clone(), format!("'{long}{long}' c"), format!("c'{long}'")]
+    {
+        assert_all_paths_agree(&mut lexer, &text, rng, false);
+    }
+}
+
+/// Whether `gap` can be cut into blanks and texts that some skip rule's pattern could take.
+fn is_skippable(lexer: &Lexer, gap: &str) -> bool {
+    let spec = lexer.spec();
+    let is_skipped = |part: &str| {
+        let mut rules = lexer.nfa().starts.iter().flat_map(|start| lexer.nfa().matches(start.state, part));
+        part.chars().all(|c| spec.modes[0].blanks.contains(c)) || rules.any(|rule| spec[rule].action.emit == Emit::Skip)
+    };
+    let mut cuts = vec![0];
+    for end in (1..=gap.len()).filter(|&end| gap.is_char_boundary(end)) {
+        if cuts.iter().rev().any(|&cut| is_skipped(&gap[cut..end])) {
+            cuts.push(end);
+        }
+    }
+    cuts.last() == Some(&gap.len())
+}
+
+#[test]
+fn tokens_and_skipped_text_give_back_the_input() {
+    let mut skipped = 0;
+    for seed in 0..300 {
+        let rng = &mut Rng::with_seed(seed);
+        let mut lexer = Lexer::new(&random::grammar(rng)).unwrap();
+        // A skipped head alone does not match its rule, so it could not be checked.
+        if lexer.spec().rules.iter().any(|rule| rule.context.is_some() && rule.action.emit == Emit::Skip) {
+            continue;
+        }
+        lexer.tune(Tuning { fast: Some(true), ..Tuning::default() });
+        let text = random::text(rng, 120);
+        let mut rebuilt = String::new();
+        let mut skip_to = |rebuilt: &mut String, offset: usize| {
+            let gap = &text[rebuilt.len()..offset];
+            assert!(is_skippable(&lexer, gap), "{gap:?} of {text:?} is lost by\n{}", lexer.source());
+            skipped += gap.len();
+            rebuilt.push_str(gap);
+        };
+        for token in lexer.tokens(&text).filter(|token| token.fault() != Some(Fault::UnclosedMode)) {
+            skip_to(&mut rebuilt, token.span().start);
+            rebuilt += token.lexeme();
+        }
+        skip_to(&mut rebuilt, text.len());
+        assert_eq!(rebuilt, text);
+    }
+    assert!(skipped > 1000);
+}
