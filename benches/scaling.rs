@@ -1,0 +1,158 @@
+//! How time and memory grow, and how the fast path holds up on hard inputs.
+//!
+//! `cargo bench --bench scaling [-- linear|hard|threads|memory]`
+
+mod support;
+
+use std::io::Write;
+use std::path::Path;
+use std::process::Stdio;
+
+use lexbuild::{Lexer, Tuning};
+use support::inputs::{LATIN, Vocabulary};
+use support::*;
+
+fn main() {
+    let parts: [(_, fn()); 4] = [("linear", linear), ("hard", hard), ("threads", threads), ("memory", memory)];
+    parts.iter().filter(|part| is_wanted(part.0)).for_each(|part| part.1());
+}
+
+/// `count` keywords beside Unicode identifiers, and the vocabulary that they come from.
+fn keywords(count: usize) -> (String, Vocabulary) {
+    let mut vocabulary = Vocabulary::new(&[LATIN], count);
+    vocabulary.words.iter_mut().enumerate().for_each(|(index, word)| {
+        word.extend((0..3).map(|place| char::from(b'a' + (index / 26usize.pow(place) % 26) as u8)))
+    });
+    let literals: Vec<_> = vocabulary.words.iter().map(|word| format!("{word:?}")).collect();
+    (format!("<keyword> ::= {}\n*<name> ::= [\\p{{L}}_] [\\p{{L}}0-9_]*", literals.join(" | ")), vocabulary)
+}
+
+/// Times the whole process on some work, and on ten times as much.
+fn linear() {
+    println!("\n| Ten times the work | small, s | large, s | ratio |\n|---|--:|--:|--:|");
+    let row = |title: &str, work: &dyn Fn(usize) -> (String, String)| {
+        let mut contenders = [1, 10].map(|scale| {
+            let (grammar, input) = work(scale);
+            let files =
+                (scratch_file(&format!("grammar-{scale}"), grammar), scratch_file(&format!("input-{scale}"), input));
+            contender(title, move || timed_process(&mut lexbuild_command(&files.0, &files.1, "count", 1)))
+        });
+        let [small, large] = interleave(&mut contenders, 5)[..] else { unreachable!("two contenders ran") };
+        assert!(small.1 < 2 && small.1 == large.1, "{title}: the runs ended with {} and {}", small.1, large.1);
+        println!("| {title} | {:.3} | {:.3} | {:.1}× |", small.0, large.0, large.0 / small.0);
+    };
+    let repeated = |title, rules: &str, unit: &str, bytes: usize| {
+        row(title, &|scale| (format!("%separators any\n{rules}"), unit.repeat(scale * bytes / unit.len())));
+    };
+    repeated("`ab \\| (ab)*c` on `abab…`, 1 and 10 MB", r#"*<w> ::= "ab" | "ab"* "c""#, "ab", 1_000_000);
+    repeated("`=+>` and `=` on `===…`, 1 and 10 MB", "*<arrow> ::= \"=\"+ \">\"\n<s> ::= \"=\"", "=", 1_000_000);
+    repeated(
+        "A comment opened again and again, 1 and 10 MB",
+        "-<c> ::= \"/*\" ~\"*/\"\n<s> ::= \"/\" | \"*\"",
+        "/* ",
+        1_000_000,
+    );
+    repeated("One line of errors, 1 and 10 MB", "<s> ::= \"a\"", "?", 1_000_000);
+    repeated("One token, 10 and 100 MB", "*<w> ::= [a-z]+", "a", 10_000_000);
+    row("1,000 and 10,000 keywords, built", &|scale| (keywords(scale * 1000).0, "naïve".into()));
+}
+
+fn hard() {
+    println!("\n| MB/s in memory | fast path | careful scanner | ratio |\n|---|--:|--:|--:|");
+    let row = |title: &str, grammar: &str, text: String| {
+        let [usual, mut careful] = [(); 2].map(|()| Lexer::new(grammar).expect("a bad grammar"));
+        careful.tune(Tuning { fast: Some(false), ..Tuning::default() });
+        let text = &text;
+        let mut contenders =
+            [&usual, &careful].map(|lexer| contender(title, move || timed(|| checksum_of(lexer, text))));
+        let speeds: Vec<_> =
+            race(&mut contenders, 7).iter().map(|&seconds| megabytes_per_second(text.len(), seconds)).collect();
+        println!("| {title} | {:.0} | {:.0} | {:.1}× |", speeds[0], speeds[1], speeds[0] / speeds[1]);
+    };
+    let lines = |line: fn(&mut Vocabulary) -> String| Vocabulary::new(&[LATIN], 5000).fill(8_000_000, line);
+    let plain = "*<name> ::= [a-z]+\n*<int> ::= [0-9]+\n*<real> ::= [0-9]+ \".\" [0-9]+\n<s> ::= \"..\" | \".\" | \"[\" | \"]\" | \"=\" | \";\"\n";
+    let modes = format!(
+        "{plain}*<open> ::= \"'\" -> push text\n*<back> ::= \"}}\" -> pop\n\
+         %mode text\n*<chars> ::= [^'{{]+\n*<hole> ::= \"{{\" -> push main\n*<close> ::= \"'\" -> pop"
+    );
+    row(
+        "The separator rule",
+        plain,
+        lines(|words| format!("{}[{}] = {};\n", words.word(), words.rng.u8(..), words.phrase())),
+    );
+    row(
+        "A rollback on every line",
+        plain,
+        lines(|words| format!("{}[{}..9] = {};\n", words.word(), words.rng.u8(..), words.phrase())),
+    );
+    row(
+        "An error on every line",
+        plain,
+        lines(|words| format!("{}[{}] ? {};\n", words.word(), words.rng.u8(..), words.phrase())),
+    );
+    row(
+        "Four changes of mode on every line",
+        &modes,
+        lines(|words| format!("{} = '{} {{{}}}';\n", words.word(), words.phrase(), words.word())),
+    );
+    row("Nothing but errors", plain, "?!".repeat(2_000_000));
+    for count in [10_000, 20_000] {
+        let (grammar, mut vocabulary) = keywords(count);
+        let text = vocabulary.fill(8_000_000, |words| format!("{} ", words.words[words.rng.usize(..count)]));
+        row(&format!("{count} keywords, all in use"), &grammar, text);
+    }
+}
+
+fn threads() {
+    println!("\n| Whole process | one thread, s | two threads, s | ratio |\n|---|--:|--:|--:|");
+    let sqlite = inputs::sqlite();
+    let c = scratch_file("large.c", sqlite.repeat(200_000_000 / sqlite.len() + 1));
+    let json = scratch_file("large.json", inputs::json(20_000_000).repeat(10));
+    for (language, input, format, rounds) in
+        [("c", &c, "count", 15), ("c", &c, "jsonl", 3), ("json", &json, "count", 15)]
+    {
+        let command = |threads| lexbuild_command(&project(&format!("grammars/{language}.txt")), input, format, threads);
+        assert_eq!(hash_of_output(command(1)), hash_of_output(command(2)), "two threads print something else");
+        let seconds =
+            race(&mut [1, 2].map(|threads| contender(format, move || timed_process(&mut command(threads)))), rounds);
+        println!(
+            "| `{format}`, 200 MB, {language} | {:.3} | {:.3} | {:.2}× |",
+            seconds[0],
+            seconds[1],
+            seconds[0] / seconds[1]
+        );
+    }
+}
+
+fn hash_of_output(mut command: std::process::Command) -> u64 {
+    use std::io::Read;
+    let mut child = command.stdout(Stdio::piped()).spawn().expect("cannot run lexbuild");
+    let (mut stdout, mut block) = (child.stdout.take().expect("a pipe"), Vec::new());
+    let mut hash = 0;
+    while stdout.by_ref().take(1 << 16).read_to_end(&mut block).expect("cannot read a pipe") > 0 {
+        hash = std::hash::BuildHasher::hash_one(&foldhash::quality::FixedState::with_seed(hash), &block);
+        block.clear();
+    }
+    assert!(child.wait().is_ok_and(|status| status.success()), "lexbuild failed");
+    hash
+}
+
+/// Linux only: the peak is read from `/proc` just before the input ends.
+fn memory() {
+    println!("\n| 5 GB of C through a pipe, two threads | peak memory, MB |\n|---|--:|");
+    let sqlite = inputs::sqlite();
+    for format in ["count", "jsonl"] {
+        let mut command = lexbuild_command(&project("grammars/c.txt"), Path::new("-"), format, 2);
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().expect("cannot run lexbuild");
+        let mut stdin = child.stdin.take().expect("a pipe");
+        (0..=5_000_000_000 / sqlite.len())
+            .for_each(|_| stdin.write_all(sqlite.as_bytes()).expect("cannot write to a pipe"));
+        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).expect("cannot read /proc");
+        let peak = status
+            .lines()
+            .find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse::<f64>().ok());
+        drop(stdin);
+        assert!(child.wait().is_ok_and(|status| status.success()), "lexbuild failed");
+        println!("| `{format}` | {:.1} |", peak.expect("a peak") * 1024.0 / 1e6);
+    }
+}
