@@ -6,7 +6,7 @@ use crate::support::add_token;
 
 /// Defines a function that gives the checksum of a text's tokens.
 macro_rules! scanner {
-    ($function:ident: skip $($skipped:literal),*; $($word:ident $text:literal),*; $($class:ident $pattern:literal,)*) => {
+    ($function:ident: skip $($skipped:literal),*; $($word:ident $text:literal),*; $($class:ident $pattern:literal $(=> $priority:literal)?,)*) => {
         #[inline(never)]
         pub fn $function(text: &str) -> u64 {
             #[derive(Logos, Clone, Copy)]
@@ -14,7 +14,7 @@ macro_rules! scanner {
             $(#[logos(skip($skipped, allow_greedy = true))])*
             enum Class {
                 $(#[token($text, priority = 100)] $word,)*
-                $(#[regex($pattern)] $class,)*
+                $(#[regex($pattern $(, priority = $priority)?)] $class,)*
             }
             let tokens = Class::lexer(text.as_bytes()).spanned();
             tokens.fold(0, |sum, (class, span)| add_token(sum, class.map_or(0, |class| class as usize + 1), span))
@@ -36,9 +36,10 @@ scanner! {
     T69 "==", T70 "!=", T71 "^", T72 "|", T73 "&&", T74 "||", T75 "?", T76 ":", T77 ";", T78 "...", T79 "=",
     T80 "*=", T81 "/=", T82 "%=", T83 "+=", T84 "-=", T85 "<<=", T86 ">>=", T87 "&=", T88 "^=", T89 "|=", T90 ",",
     T91 "#", T92 "##";
-    Identifier r"[A-Za-z_][A-Za-z0-9_]*",
+    Identifier r"[A-Za-z_$][A-Za-z0-9_$]*",
     Integer r"([0-9]+|0[xX][0-9a-fA-F]+)([uU]([lL]|ll|LL)?|([lL]|ll|LL)[uU]?)?",
     Floating r"(([0-9]+\.[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?|[0-9]+[eE][-+]?[0-9]+|0[xX]([0-9a-fA-F]+\.?|[0-9a-fA-F]*\.[0-9a-fA-F]+)[pP][-+]?[0-9]+)[fFlL]?",
+    OtherNumber r"\.?[0-9][A-Za-z0-9_.]*" => 1,
     Character r"(?s-u)[uUL]?'([^'\\\r\n]|\\.)+'",
     String r#"(?s-u)([uUL]|u8)?"([^"\\\r\n]|\\.)*""#,
 }
