@@ -46,6 +46,8 @@ pub struct Diagnostic {
 impl Diagnostic {
     /// How many are printed for one file. The others are only counted.
     pub(crate) const MOST_SHOWN: usize = 100;
+    /// How many of one kind are collected. A file of nothing but mistakes would fill the memory.
+    pub(crate) const MOST_KEPT: usize = 10_000;
 
     pub(crate) fn new(severity: Severity, span: impl Into<Option<Span>>, message: impl Into<String>) -> Self {
         Self { severity, message: message.into(), span: span.into(), related: Vec::new(), help: None, example: None }

@@ -4,14 +4,16 @@
 
 mod pattern;
 mod recursion;
+mod useless;
 
 use std::ops::Index;
 
 pub(crate) use pattern::MAX_NESTING;
 pub use pattern::Pattern;
 pub(crate) use recursion::{Linearity, Recursion};
+pub(crate) use useless::useless_helpers;
 
-use crate::charset::CharSet;
+use crate::charset::{CharSet, visible};
 use crate::ids::{HelperId, ModeId, RuleId, TokenId};
 use crate::source::Span;
 
@@ -238,6 +240,13 @@ impl Rule {
             is_literal: false,
             action: Action::new(emit),
         }
+    }
+
+    /// The rule of the main mode for a literal token.
+    pub(crate) fn literal(text: &str, span: Span, caseless: bool, token: TokenId) -> Self {
+        let name = format!("\"{}\"", visible(&text.replace('\\', "\\\\").replace('"', "\\\"")));
+        let pattern = if caseless { Pattern::caseless(text) } else { Pattern::Text(text.into()) };
+        Self { is_literal: true, ..Self::new(name, span, pattern, Emit::Token(token)) }
     }
 
     /// Whether a match may end between two characters that are not separators.

@@ -3,16 +3,29 @@
 //! A reader reports all that is wrong in one run. If it reports an error, its spec is not used.
 
 mod bnf;
+mod classroom;
 mod regex;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, grouped};
 use crate::source::Span;
 use crate::spec::{MAX_NESTING, Notation, Spec};
 
+/// How many terminals, names and operators a grammar may have. Each costs a reader far more than its bytes.
+const MAX_SYMBOLS: usize = 2_000_000;
+
 /// Reads `text` in the given notation, or else in the one that it and its file's name suggest.
 pub(crate) fn read(text: &str, notation: Option<Notation>, file_name: &str, diagnostics: &mut Vec<Diagnostic>) -> Spec {
-    let _ = (notation, file_name);
-    bnf::read(text, diagnostics)
+    let _ = file_name;
+    match notation {
+        Some(Notation::Classroom) => classroom::read(text, diagnostics),
+        None if !classroom::is_quoted(text) => classroom::read(text, diagnostics),
+        _ => bnf::read(text, diagnostics),
+    }
+}
+
+fn too_many_symbols(span: Span) -> Diagnostic {
+    Diagnostic::error(span, format!("the grammar passes the limit of {} symbols here", grouped(MAX_SYMBOLS)))
+        .help("list fewer alternatives: a range or a class says the same in less")
 }
 
 /// The error for a pattern that nests too deep. `owner` names its rule.

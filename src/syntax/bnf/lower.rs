@@ -143,9 +143,7 @@ impl<'a, 't> Lowering<'a, 't> {
         }
         let token = self.token(text);
         if self.literals.insert((token, mode, caseless)) {
-            let name = format!("\"{}\"", visible(&text.replace('\\', "\\\\").replace('"', "\\\"")));
-            let rule = Rule::new(name, span, terminal(text, caseless), Emit::Token(token));
-            self.spec.rules.push(Rule { modes: vec![mode], is_literal: true, ..rule });
+            self.spec.rules.push(Rule { modes: vec![mode], ..Rule::literal(text, span, caseless, token) });
         }
     }
 

@@ -1,0 +1,74 @@
+//! The helpers that no word can go through: the unreachable, and the dead.
+//!
+//! A helper is dead if it matches no text. Life spreads upwards from the terminals: a choice lives
+//! once one of its parts does, and a sequence once all do. Each part is visited once.
+
+use foldhash::HashSet;
+
+use super::{Notation, Pattern, Recursion, Spec};
+use crate::diagnostic::Diagnostic;
+use crate::ids::HelperId;
+
+/// One warning for each definition that is unreachable or dead.
+pub(crate) fn useless_helpers(spec: &Spec) -> Vec<Diagnostic> {
+    let (recursion, lives) = (Recursion::of(spec), living_helpers(spec));
+    let whole_rules: HashSet<_> = spec.rules.iter().map(|rule| &rule.pattern).filter_map(as_mention).collect();
+    let is_classroom = spec.notation == Notation::Classroom;
+    let mut judged = HashSet::default();
+    let warnings = spec.helpers.iter().enumerate().filter_map(|(index, helper)| {
+        let (id, name) = (HelperId::new(index), &helper.name);
+        let (cause, cure) = if helper.pattern == Pattern::NOTHING {
+            // It stands for a name that is not defined, which its reader has reported.
+            return None;
+        } else if !recursion.is_reached(id) && is_classroom {
+            let cure = "mention it or remove it; if it is meant to start a grammar, put a blank line above it";
+            (format!("{name} is unreachable: no start symbol leads to it"), cure)
+        } else if !recursion.is_reached(id) {
+            (format!("{name} is unreachable: no token or skip rule leads to it"), "mention it in one, or remove it")
+        } else if lives[index] {
+            return None;
+        } else if whole_rules.contains(&id) && is_classroom {
+            (format!("the grammar of {name} accepts nothing: no word ever ends"), WAY_OUT)
+        } else {
+            (format!("{name} is dead: it matches nothing, so no word gets through it"), WAY_OUT)
+        };
+        judged.insert(helper.span).then(|| Diagnostic::warning(helper.span, cause).help(cure))
+    });
+    warnings.take(Diagnostic::MOST_KEPT).collect()
+}
+
+const WAY_OUT: &str = "give it, or a rule that it leads to, an alternative that mentions no rule";
+
+fn as_mention(pattern: &Pattern) -> Option<HelperId> {
+    if let Pattern::Mention(helper) = *pattern { Some(helper) } else { None }
+}
+
+/// For each helper, whether it matches some text. A `!` is taken to.
+fn living_helpers(spec: &Spec) -> Vec<bool> {
+    // The first nodes are the helpers, and the others are the parts of their patterns.
+    let count = spec.helpers.len();
+    let (mut awaited, mut parent_of) = (vec![1usize; count], vec![0; count]);
+    let mut mentioned_by = vec![Vec::new(); count];
+    let mut stack: Vec<_> = spec.helpers.iter().map(|helper| &helper.pattern).zip(0..).collect();
+    // A node is listed once for each of its parts that has come to life.
+    let mut news = Vec::new();
+    while let Some((pattern, parent)) = stack.pop() {
+        match pattern {
+            Pattern::Mention(helper) => mentioned_by[helper.index()].push(parent),
+            Pattern::Class(set) if set.is_empty() => {}
+            Pattern::Sequence(_) | Pattern::Choice(_) | Pattern::Repeat { min: 1.., .. } | Pattern::Shortest(_) => {
+                stack.extend(pattern.children().iter().map(|child| (child, awaited.len())));
+                awaited.push(pattern.parts().len());
+                parent_of.push(parent);
+            }
+            _ => news.push(parent),
+        }
+    }
+    while let Some(node) = news.pop() {
+        if awaited[node] == 1 {
+            news.extend(mentioned_by.get(node).map_or(&parent_of[node..=node], Vec::as_slice));
+        }
+        awaited[node] = awaited[node].saturating_sub(1);
+    }
+    awaited[..count].iter().map(|&awaited| awaited == 0).collect()
+}
