@@ -86,6 +86,12 @@ impl CharSet {
         }
     }
 
+    /// The member that is easiest to read and to type, unless the set is empty.
+    pub(crate) fn example(&self) -> Option<char> {
+        let firsts = self.0.iter().flat_map(|&(first, last)| (first..=last).take(2));
+        (' '..='~').chain(['é', '→']).filter(|&c| self.contains(c)).chain(firsts).min_by_key(|&c| strangeness(c))
+    }
+
     /// The members of either set.
     pub fn union(&self, other: &Self) -> Self {
         self.edited(|class| class.union(&other.to_class()))
@@ -155,6 +161,25 @@ impl fmt::Debug for CharSet {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
     }
+}
+
+/// Sorts characters from the plainest, `a`, to those that cannot be seen.
+pub(crate) fn strangeness(c: char) -> (u8, char) {
+    let rank = match c {
+        'a'..='z' => 0,
+        '0'..='9' => 1,
+        'A'..='Z' => 2,
+        '!'..='~' => 3,
+        ' ' => 4,
+        '\n' | '\t' => 5,
+        'é' | '→' => 6,
+        _ if c.is_alphabetic() => 7,
+        _ if visible(c.encode_utf8(&mut [0; 4])).starts_with(c) => 8,
+        // A file's first U+FEFF is dropped, and a NUL cannot be an argument.
+        '\0' | '\u{FEFF}' => 10,
+        _ => 9,
+    };
+    (rank, c)
 }
 
 /// `text` with control and invisible characters written as escapes, safe to show on a terminal.
