@@ -52,6 +52,8 @@ mod render;
 mod draw;
 #[cfg(feature = "cli")]
 mod explain;
+#[cfg(feature = "cli")]
+mod sample;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -8,6 +8,7 @@ mod inputs;
 mod manual;
 mod output;
 mod progress;
+mod sample;
 mod scan;
 mod show;
 
@@ -35,6 +36,8 @@ enum Command {
     Show(show::Args),
     /// Says why a text becomes its tokens: the states walked, what was given back and which rule won
     Explain(explain::Args),
+    /// Writes test inputs that cover a grammar, and their expected tapes, ready for `grade`
+    Sample(sample::Args),
     /// Prints a script that completes lexbuild's arguments in a shell
     Completions { shell: clap_complete::Shell },
     /// Prints the manual page
@@ -63,6 +66,7 @@ pub fn main() -> ExitCode {
         None => scan::run(&call.scan),
         Some(Command::Show(args)) => show::run(&args),
         Some(Command::Explain(args)) => explain::run(&args),
+        Some(Command::Sample(args)) => sample::run(&args),
         Some(Command::Completions { shell }) => manual::completions(shell),
         Some(Command::Man) => manual::man_page(),
     };

@@ -3,5 +3,6 @@
 pub(crate) mod diagnostic;
 pub(crate) mod escape;
 pub(crate) mod overview;
+mod recorded;
 pub(crate) mod table;
 pub(crate) mod tape;

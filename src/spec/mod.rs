@@ -272,6 +272,17 @@ impl Emit {
     }
 }
 
+impl ModeChange {
+    /// Changes the current mode, and the stack of those to return to.
+    pub(crate) fn apply(self, mode: &mut ModeId, stack: &mut Vec<ModeId>) {
+        match self {
+            Self::Push(next) => stack.push(std::mem::replace(mode, next)),
+            Self::Pop => *mode = stack.pop().unwrap_or(*mode),
+            Self::Switch(next) => *mode = next,
+        }
+    }
+}
+
 impl Mode {
     /// A mode that scans as lex does: plain longest match, and no blanks.
     pub(crate) fn plain(name: impl Into<String>, span: Option<Span>) -> Self {

@@ -6,4 +6,5 @@ mod support;
 mod automata;
 mod fast_path;
 mod formats;
+mod sample;
 mod scanning;
