@@ -2,8 +2,12 @@
 //!
 //! A reader reports all that is wrong in one run. If it reports an error, its spec is not used.
 
+mod action;
 mod bnf;
 mod classroom;
+mod flex;
+mod jflex;
+mod lex;
 mod regex;
 
 use crate::diagnostic::{Diagnostic, grouped};
@@ -15,8 +19,9 @@ const MAX_SYMBOLS: usize = 2_000_000;
 
 /// Reads `text` in the given notation, or else in the one that it and its file's name suggest.
 pub(crate) fn read(text: &str, notation: Option<Notation>, file_name: &str, diagnostics: &mut Vec<Diagnostic>) -> Spec {
-    let _ = file_name;
-    match notation {
+    match notation.or_else(|| lex::detect(text, file_name)) {
+        Some(Notation::Flex) => flex::read(text, diagnostics),
+        Some(Notation::Jflex) => jflex::read(text, diagnostics),
         Some(Notation::Classroom) => classroom::read(text, diagnostics),
         None if !classroom::is_quoted(text) => classroom::read(text, diagnostics),
         _ => bnf::read(text, diagnostics),

@@ -1,0 +1,187 @@
+//! Turns each rule of a spec, with what its action means, into rules of the model.
+//!
+//! Most become one. A rule is split by state where its action means different things in them, and
+//! by first character where that is its class.
+
+use foldhash::{HashMap, HashSet};
+use indexmap::IndexMap;
+
+use super::outline::{Outline, SourceRule};
+use super::shape::{Shape, Shapes};
+use crate::charset::CharSet;
+use crate::diagnostic::Diagnostic;
+use crate::ids::{ModeId, RuleId, TokenId};
+use crate::spec::{Action, ERROR_CLASS, Emit, Keep, Mode, ModeChange, Pattern, Rule, Spec};
+use crate::syntax::action::{Gives, Meaning, Program, sounds_like_error};
+
+/// The mode that a rule enters to end the scan early. It skips all that is left.
+const ENDED_MODE: &str = "<ended>";
+
+/// What an action means, with the states in which it means that.
+type Meanings = IndexMap<Meaning, Vec<ModeId>>;
+
+pub(in crate::syntax) fn lower(mut outline: Outline, diagnostics: &mut Vec<Diagnostic>) -> Spec {
+    let shapes = outline.accept(Shapes::of_macros(&outline.helpers)).filter(|_| !outline.has_errors());
+    diagnostics.append(&mut outline.diagnostics);
+    let Some(shapes) = shapes else { return Spec::new(outline.notation) };
+
+    let actions: Vec<_> = outline.rules.iter().map(|rule| rule.action).collect();
+    let states = outline.states.keys().copied().collect();
+    let program = Program::new(outline.text, outline.ends_with_zero, states, &outline.definitions, &actions);
+    diagnostics.extend(program.setup_warning(&outline.setup));
+    let meanings: Vec<_> =
+        outline.rules.iter().map(|rule| program.read(rule.action, &rule.modes, diagnostics)).collect();
+
+    let mut lowering = Lowering {
+        spec: outline.spec_without_rules(),
+        classes: HashMap::from_iter([(ERROR_CLASS.into(), TokenId::ERROR)]),
+        token_modes: modes_with_own_tokens(&outline.rules, &meanings),
+        on_no_match: Vec::new(),
+        at_end: HashMap::default(),
+        outline: &outline,
+        shapes,
+    };
+    for (rule, meanings) in outline.rules.iter().zip(meanings) {
+        for (meaning, modes) in meanings {
+            diagnostics.extend(meaning.remark(rule.span, rule.head.is_none()));
+            lowering.add(rule, &meaning, modes);
+        }
+    }
+    lowering.finish()
+}
+
+/// The first state, and those that give tokens without being left. The others build one token.
+fn modes_with_own_tokens(rules: &[SourceRule], meanings: &[Meanings]) -> HashSet<ModeId> {
+    let is_own_token = |meaning: &Meaning| match &meaning.gives {
+        Gives::Class(name) => meaning.mode_changes.is_empty() && !sounds_like_error(name),
+        gives => meaning.mode_changes.is_empty() && *gives == Gives::FirstCharacter,
+    };
+    let scoped = rules.iter().zip(meanings).filter(|(rule, _)| rule.is_scoped && rule.head.is_some());
+    let with_tokens = scoped.flat_map(|(_, meanings)| meanings).filter(|(meaning, _)| is_own_token(meaning));
+    with_tokens.flat_map(|(_, modes)| modes).copied().chain([ModeId::MAIN]).collect()
+}
+
+struct Lowering<'o> {
+    outline: &'o Outline<'o>,
+    shapes: Shapes,
+    spec: Spec,
+    classes: HashMap<String, TokenId>,
+    token_modes: HashSet<ModeId>,
+    /// The rules that stand for matches of no text. They come last, since any other match is longer.
+    on_no_match: Vec<Rule>,
+    /// For each state that has an `<<EOF>>` rule, the state to which that hands the end on, if any.
+    at_end: HashMap<ModeId, Option<ModeId>>,
+}
+
+impl Lowering<'_> {
+    fn add(&mut self, source: &SourceRule, meaning: &Meaning, mut modes: Vec<ModeId>) {
+        if source.head.is_none() {
+            let handed_to = match (&meaning.gives, meaning.mode_changes.last()) {
+                (Gives::Nothing, Some(&ModeChange::Switch(next))) => Some(next),
+                _ => None,
+            };
+            modes.retain(|mode| !self.at_end.contains_key(mode));
+            self.at_end.extend(modes.iter().map(|&mode| (mode, handed_to)));
+        }
+        let is_token = matches!(meaning.gives, Gives::Class(_));
+        let (closed, others): (Vec<_>, Vec<_>) = modes.into_iter().partition(|mode| {
+            let is_left = meaning.mode_changes.last().is_some_and(|change| match change {
+                ModeChange::Switch(next) => next != mode,
+                change => *change == ModeChange::Pop,
+            });
+            is_token && is_left && source.is_scoped && !self.token_modes.contains(mode)
+        });
+        for (modes, from_mode_entry) in [(closed, true), (others, false)].into_iter().filter(|part| !part.0.is_empty())
+        {
+            let mode_changes = meaning.mode_changes.clone();
+            let action = Action { emit: Emit::Skip, keep: meaning.keep, mode_changes, from_mode_entry };
+            let rule = Rule { modes, action, ..self.outline.model_of(source, Emit::Skip) };
+            match source.head {
+                Some(_) => self.add_matching(rule, &meaning.gives),
+                None => self.add_at_end(rule, &meaning.gives),
+            }
+        }
+    }
+
+    fn add_matching(&mut self, mut rule: Rule, gives: &Gives) {
+        let shape = self.shapes.of(&rule.pattern);
+        match gives {
+            Gives::FirstCharacter => return self.add_by_first_character(&rule, &shape),
+            Gives::End => rule.action.mode_changes.push(ModeChange::Switch(self.ended_mode(&rule))),
+            _ => rule.action.emit = self.emit(gives, shape.is_one_word && !rule.action.from_mode_entry),
+        }
+        // The scanner takes no empty match, so one that changes state looks ahead and gives all back.
+        let empty = (shape.may_be_empty && !rule.action.mode_changes.is_empty()).then(|| Rule {
+            pattern: rule.context.clone().unwrap_or(Pattern::Class(CharSet::any())),
+            context: None,
+            action: Action { keep: Keep::First(0), ..rule.action.clone() },
+            ..rule.clone()
+        });
+        let has_context = rule.context.is_some();
+        self.spec.rules.push(rule);
+        if has_context { &mut self.spec.rules } else { &mut self.on_no_match }.extend(empty);
+    }
+
+    fn add_by_first_character(&mut self, rule: &Rule, shape: &Shape) {
+        // A NUL would end the scan, and any other character is several bytes.
+        let named = CharSet::of_ranges([('\x01', '\x7F')]);
+        let unnamed = shape.first.minus(&named);
+        let singles = named.chars().filter(|&c| shape.first.contains(c)).map(|c| (CharSet::single(c), Some(c)));
+        for (first, class) in singles.chain((!unnamed.is_empty()).then_some((unnamed, None))) {
+            let mut part = rule.clone();
+            if shape.longest == 1 {
+                part.pattern = Pattern::Class(first);
+            } else if first != shape.first {
+                let starts = Pattern::sequence([Pattern::Class(first), Pattern::Class(CharSet::any()).repeat(0, None)]);
+                part.pattern = Pattern::choice([part.pattern.negated(), starts.negated()]).negated();
+            }
+            let gives = class.map_or(Gives::Error, |c| Gives::Class(c.into()));
+            part.action.emit = self.emit(&gives, shape.longest == 1 || shape.is_one_word);
+            self.spec.rules.push(part);
+        }
+    }
+
+    fn add_at_end(&mut self, mut rule: Rule, gives: &Gives) {
+        rule.action.emit = self.emit(gives, !rule.action.from_mode_entry);
+        if rule.action.emit != Emit::Skip {
+            let id = RuleId::new(self.spec.rules.len());
+            rule.modes.iter().for_each(|mode| self.spec.modes[mode.index()].at_end = Some(id));
+            self.spec.rules.push(rule);
+        }
+    }
+
+    fn emit(&mut self, gives: &Gives, is_one_word: bool) -> Emit {
+        match gives {
+            Gives::Class(name) => {
+                match *self.classes.entry(name.clone()).or_insert_with(|| self.spec.add_token(name)) {
+                    TokenId::ERROR => Emit::Error,
+                    class if is_one_word => Emit::Token(class),
+                    class => Emit::Symbol(class),
+                }
+            }
+            Gives::Error | Gives::OtherPrint => Emit::Error,
+            Gives::Unreadable(why) => Emit::Stop { cause: why.cause.clone(), cure: why.cure.clone() },
+            Gives::Nothing | Gives::End | Gives::FirstCharacter => Emit::Skip,
+        }
+    }
+
+    fn ended_mode(&mut self, entering: &Rule) -> ModeId {
+        let mode = ModeId::new(self.outline.states.len());
+        if self.spec.modes.len() == mode.index() {
+            self.spec.modes.push(Mode::plain(ENDED_MODE, None));
+            let skip = Rule::new(ENDED_MODE, entering.span, Pattern::Class(CharSet::any()), Emit::Skip);
+            self.on_no_match.push(Rule { modes: vec![mode], ..skip });
+        }
+        mode
+    }
+
+    fn finish(mut self) -> Spec {
+        self.spec.rules.append(&mut self.on_no_match);
+        for (&mode, &next) in &self.at_end {
+            if let Some(next) = next.filter(|next| self.at_end.get(next) == Some(&None)) {
+                self.spec.modes[mode.index()].at_end = self.spec[next].at_end;
+            }
+        }
+        self.spec
+    }
+}

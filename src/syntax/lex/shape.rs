@@ -1,0 +1,102 @@
+//! What lowering must know of a pattern's texts, found without building its automaton.
+//!
+//! Macros are measured once each, those that they mention first. Any left over mention themselves.
+
+use super::{Refusal, refusal};
+use crate::charset::CharSet;
+use crate::spec::{Helper, Pattern};
+
+#[derive(Clone)]
+pub(super) struct Shape {
+    /// The characters that a match may start with. Under `!`, that is all of them.
+    pub first: CharSet,
+    pub may_be_empty: bool,
+    /// A bound on a match's length, in characters.
+    pub longest: usize,
+    /// Whether it matches one word only, in any letter case.
+    pub is_one_word: bool,
+}
+
+/// The shape of each macro.
+pub(in crate::syntax) struct Shapes(Vec<Option<Shape>>);
+
+impl Shapes {
+    pub fn of_macros(helpers: &[Helper]) -> Result<Self, Refusal> {
+        let mentions: Vec<_> = helpers.iter().map(|helper| helper.pattern.mentions()).collect();
+        let mut users = vec![Vec::new(); helpers.len()];
+        for (user, used) in mentions.iter().enumerate() {
+            used.iter().for_each(|helper| users[helper.index()].push(user));
+        }
+        let mut unmeasured: Vec<_> = mentions.iter().map(Vec::len).collect();
+        let mut ready: Vec<_> = (0..helpers.len()).filter(|&helper| unmeasured[helper] == 0).collect();
+        let mut shapes = Self(vec![None; helpers.len()]);
+        while let Some(helper) = ready.pop() {
+            shapes.0[helper] = Some(shapes.of(&helpers[helper].pattern));
+            for &user in &users[helper] {
+                unmeasured[user] -= 1;
+                ready.extend((unmeasured[user] == 0).then_some(user));
+            }
+        }
+
+        // A macro left over mentions another that is, so following them must come round.
+        let mut left_over = shapes.0.iter().position(Option::is_none);
+        let mut is_visited = vec![false; helpers.len()];
+        while let Some(helper) = left_over {
+            if std::mem::replace(&mut is_visited[helper], true) {
+                let cause = format!("the macro {} is defined in terms of itself", helpers[helper].name);
+                return Err(refusal(
+                    helpers[helper].span,
+                    cause,
+                    "repeat with `*` or `+`; for text that nests, use a state",
+                ));
+            }
+            left_over = mentions[helper].iter().map(|used| used.index()).find(|&used| shapes.0[used].is_none());
+        }
+        Ok(shapes)
+    }
+
+    pub(super) fn of(&self, pattern: &Pattern) -> Shape {
+        let inner: Vec<_> = pattern.children().iter().map(|child| self.of(child)).collect();
+        let first_of = |shapes: &[Shape]| CharSet::of_ranges(shapes.iter().flat_map(|s| s.first.ranges()).copied());
+        match pattern {
+            Pattern::Text(text) => Shape {
+                first: text.chars().next().map(CharSet::single).unwrap_or_default(),
+                may_be_empty: text.is_empty(),
+                longest: text.chars().count(),
+                is_one_word: true,
+            },
+            Pattern::Class(set) => {
+                let cases = set.chars().next().map(|c| CharSet::single(c).caseless()).unwrap_or_default();
+                let is_one_word = set.chars().all(|c| cases.contains(c));
+                Shape { first: set.clone(), may_be_empty: false, longest: 1, is_one_word }
+            }
+            Pattern::Sequence(_) => {
+                let first_solid = inner.iter().position(|part| !part.may_be_empty);
+                Shape {
+                    first: first_of(&inner[..first_solid.map_or(inner.len(), |index| index + 1)]),
+                    may_be_empty: first_solid.is_none(),
+                    longest: inner.iter().fold(0, |sum, part| sum.saturating_add(part.longest)),
+                    is_one_word: inner.iter().all(|part| part.is_one_word),
+                }
+            }
+            Pattern::Choice(_) => Shape {
+                first: first_of(&inner),
+                may_be_empty: inner.iter().any(|alternative| alternative.may_be_empty),
+                longest: inner.iter().map(|alternative| alternative.longest).max().unwrap_or(0),
+                is_one_word: false,
+            },
+            Pattern::Repeat { min, max, .. } => Shape {
+                first: first_of(&inner),
+                may_be_empty: *min == 0 || inner[0].may_be_empty,
+                longest: max.map_or(usize::MAX, |max| inner[0].longest.saturating_mul(max as usize)),
+                is_one_word: inner[0].is_one_word && *max == Some(*min),
+            },
+            Pattern::Not(_) => {
+                let may_be_empty = !inner[0].may_be_empty;
+                Shape { first: CharSet::any(), may_be_empty, longest: usize::MAX, is_one_word: false }
+            }
+            Pattern::Mention(helper) => self.0[helper.index()].clone().expect("a macro is measured before its users"),
+            Pattern::Shortest(_) | Pattern::EndAs(_) => unreachable!("no spec can write {pattern:?}"),
+        }
+    }
+}
