@@ -75,6 +75,10 @@ impl Diagnostic {
         self
     }
 
+    pub(crate) fn example(self, example: Option<String>) -> Self {
+        Self { example, ..self }
+    }
+
     pub(crate) fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }

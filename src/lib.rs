@@ -39,6 +39,7 @@ mod syntax;
 
 pub mod dfa;
 
+mod lint;
 mod table;
 
 mod scan;

@@ -7,6 +7,7 @@ use std::{error, fmt};
 use crate::dfa::{self, Budget, Determinized, Dfa, Minimized, Pruned};
 use crate::diagnostic::Diagnostic;
 use crate::ids::{RuleId, TokenId};
+use crate::lint;
 use crate::nfa::{self, Nfa};
 use crate::scan::{Tape, TokenStream, Tokens, Tuning};
 use crate::source::{self, Encoding, Locator, Span};
@@ -105,6 +106,19 @@ impl Lexer {
     /// The warnings and notes from reading the grammar.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
+    }
+
+    /// What `lexbuild check` finds: the [`warnings`](Self::warnings), and what the automata reveal.
+    pub(crate) fn check(&self) -> Vec<Diagnostic> {
+        let contexts = self.table.contexts.iter().enumerate();
+        lint::check(&lint::Stages {
+            spec: self.spec(),
+            warnings: &self.warnings,
+            nfa: &self.nfa,
+            determinized: &self.determinized,
+            pruned: self.pruned(),
+            contexts: contexts.filter_map(|(at, each)| Some((RuleId::new(at), &each.as_ref()?.backwards))).collect(),
+        })
     }
 
     /// The grammar as read.

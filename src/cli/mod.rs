@@ -1,5 +1,6 @@
 //! The `lexbuild` command: one file for each of its jobs. Only this module prints.
 
+mod check;
 mod explain;
 mod failure;
 mod files;
@@ -32,6 +33,8 @@ struct Call {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Finds what is probably wrong with a grammar, such as a rule that can never win
+    Check(check::Args),
     /// Shows the NFA, the DFA, the pruned DFA or the minimal DFA, as a table or a drawing
     Show(show::Args),
     /// Says why a text becomes its tokens: the states walked, what was given back and which rule won
@@ -64,6 +67,7 @@ pub fn main() -> ExitCode {
     let call = Call::parse();
     let result = match call.command {
         None => scan::run(&call.scan),
+        Some(Command::Check(args)) => check::run(&args),
         Some(Command::Show(args)) => show::run(&args),
         Some(Command::Explain(args)) => explain::run(&args),
         Some(Command::Sample(args)) => sample::run(&args),

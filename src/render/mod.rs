@@ -2,6 +2,7 @@
 
 pub(crate) mod diagnostic;
 pub(crate) mod escape;
+pub(crate) mod findings;
 pub(crate) mod overview;
 mod recorded;
 pub(crate) mod table;

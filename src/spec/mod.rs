@@ -14,6 +14,7 @@ pub(crate) use recursion::{Linearity, Recursion};
 pub(crate) use useless::useless_helpers;
 
 use crate::charset::{CharSet, visible};
+use crate::diagnostic::Diagnostic;
 use crate::ids::{HelperId, ModeId, RuleId, TokenId};
 use crate::source::Span;
 
@@ -53,6 +54,8 @@ pub struct Spec {
     pub line_ends: CharSet,
     /// The rules as the paper's program sees them, if they keep to its notation.
     pub(crate) paper_rules: Option<Vec<PaperRule>>,
+    /// Notes from reading that only `check` shows, because what they point out is often meant.
+    pub(crate) remarks: Vec<Diagnostic>,
 }
 
 /// A rule in the paper's own notation.
@@ -207,6 +210,7 @@ impl Spec {
             must_pop_modes: true,
             line_ends: CharSet::single('\n'),
             paper_rules: None,
+            remarks: Vec::new(),
         }
     }
 
@@ -214,6 +218,14 @@ impl Spec {
     pub(crate) fn add_token(&mut self, name: impl Into<String>) -> TokenId {
         self.tokens.push(TokenClass { name: name.into(), code: self.tokens.len() as u32 });
         TokenId::new(self.tokens.len() - 1)
+    }
+
+    /// Remarks that `name`, which `first` defines, is defined again at `span`.
+    pub(crate) fn remark_repeat(&mut self, name: &str, span: Span, first: Span) {
+        if self.remarks.len() < Diagnostic::MOST_KEPT {
+            let note = Diagnostic::note(span, format!("{name} is defined more than once")).related(first, "first here");
+            self.remarks.push(note.help("the definitions count as one: if two things are meant, rename one"));
+        }
     }
 
     /// Of two rules that match the same text, the one with the lower rank wins.

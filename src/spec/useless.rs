@@ -14,16 +14,21 @@ pub(crate) fn useless_helpers(spec: &Spec) -> Vec<Diagnostic> {
     let (recursion, lives) = (Recursion::of(spec), living_helpers(spec));
     let whole_rules: HashSet<_> = spec.rules.iter().map(|rule| &rule.pattern).filter_map(as_mention).collect();
     let is_classroom = spec.notation == Notation::Classroom;
+    // One definition may have several helpers, or be a rule as well. Any of them is a use.
+    let reached = spec.helpers.iter().enumerate().filter(|&(index, _)| recursion.is_reached(HelperId::new(index)));
+    let used_names: HashSet<_> = reached.map(|(_, helper)| &helper.name).collect();
+    let rule_spans: HashSet<_> = spec.rules.iter().map(|rule| rule.span).collect();
     let mut judged = HashSet::default();
     let warnings = spec.helpers.iter().enumerate().filter_map(|(index, helper)| {
         let (id, name) = (HelperId::new(index), &helper.name);
+        let is_used = used_names.contains(name) || rule_spans.contains(&helper.span);
         let (cause, cure) = if helper.pattern == Pattern::NOTHING {
             // It stands for a name that is not defined, which its reader has reported.
             return None;
-        } else if !recursion.is_reached(id) && is_classroom {
+        } else if !is_used && is_classroom {
             let cure = "mention it or remove it; if it is meant to start a grammar, put a blank line above it";
             (format!("{name} is unreachable: no start symbol leads to it"), cure)
-        } else if !recursion.is_reached(id) {
+        } else if !is_used {
             (format!("{name} is unreachable: no token or skip rule leads to it"), "mention it in one, or remove it")
         } else if lives[index] {
             return None;

@@ -67,7 +67,11 @@ impl<'a, 't> Lowering<'a, 't> {
                 let error = Diagnostic::error(definition.span, cause).related(first.span, "its first definition");
                 self.diagnostics.push(error.help("give both the same mark, or rename one"));
             }
-            _ => alike.push(definition),
+            Some(first) => {
+                self.spec.remark_repeat(definition.name, definition.span, first.span);
+                alike.push(definition);
+            }
+            None => alike.push(definition),
         }
     }
 

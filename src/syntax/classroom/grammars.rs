@@ -32,6 +32,7 @@ pub(super) struct NonTerminal<'t> {
     pub label: String,
     /// Its first head, or its first mention if it is not defined.
     pub span: Span,
+    pub later_heads: Vec<Span>,
     pub follows_blank_line: bool,
     pub written: Vec<Piece<'t>>,
     pub alternatives: Vec<Vec<Symbol>>,
@@ -55,8 +56,10 @@ impl<'t> Grammars<'t> {
             number += usize::from(comes_back && (previous != START || production.follows_blank_line));
             let place = grammars.find_or_add(number, name, production.head.span());
             grammars.names.insert(name);
-            grammars.all[place].follows_blank_line |= production.follows_blank_line;
-            grammars.all[place].written.extend(&production.alternatives);
+            let rule = &mut grammars.all[place];
+            rule.later_heads.extend((!rule.written.is_empty()).then(|| production.head.span()));
+            rule.follows_blank_line |= production.follows_blank_line;
+            rule.written.extend(&production.alternatives);
             previous = name;
         }
         grammars

@@ -12,6 +12,7 @@ use super::lines::Piece;
 use crate::charset::CharSet;
 use crate::diagnostic::Diagnostic;
 use crate::ids::{HelperId, RuleId, TokenId};
+use crate::source::Span;
 use crate::spec::{ERROR_CLASS, Emit, Helper, Mode, Notation, Pattern, Rule, Spec, useless_helpers};
 
 /// What a helper does with a word that ends in it.
@@ -42,6 +43,9 @@ pub(super) fn lower(words: &[Piece], grammars: &Grammars, starts: &[usize], diag
     spec.modes.push(Mode::main());
     let rule_of = add_rules(&mut spec, words, grammars, classes, diagnostics);
     spec.helpers = lowering.helpers.iter().map(|&(place, role)| lowering.build(place, role, &rule_of)).collect();
+    for rule in grammars.all.values() {
+        rule.later_heads.iter().for_each(|&head| spec.remark_repeat(&rule.label, head, rule.span));
+    }
     diagnostics.extend(useless_helpers(&spec));
     spec
 }
@@ -61,11 +65,11 @@ fn add_rules(
         .collect();
     entries.sort_by_key(|entry| entry.0);
 
-    let mut known = HashMap::from_iter([(ERROR_CLASS, (TokenId::ERROR, false))]);
+    let mut known = HashMap::from_iter([(ERROR_CLASS, (TokenId::ERROR, false, Span::default()))]);
     let mut rule_of = HashMap::default();
     for (span, name, class) in entries {
-        let count = spec.tokens.len();
-        let (token, is_word) = *known.entry(name).or_insert_with(|| (spec.add_token(name), class.is_none()));
+        let (token, is_word, first) =
+            *known.entry(name).or_insert_with(|| (spec.add_token(name), class.is_none(), span));
         match class {
             _ if is_word != class.is_none() => diagnostics.push(
                 Diagnostic::error(span, format!("{name} is both a reserved word and the name of a class"))
@@ -76,8 +80,8 @@ fn add_rules(
                 let emit = if token == TokenId::ERROR { Emit::Error } else { Emit::Symbol(token) };
                 spec.rules.push(Rule::new(name, span, pattern, emit));
             }
-            None if token.index() == count => spec.rules.push(Rule::literal(name, span, false, token)),
-            None => {}
+            None if span == first => spec.rules.push(Rule::literal(name, span, false, token)),
+            None => spec.remark_repeat(&format!("the word {name}"), span, first),
         }
     }
     rule_of

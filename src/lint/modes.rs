@@ -1,0 +1,80 @@
+//! The modes that no text enters, and those that no text leaves. Only rules that can win count.
+
+use std::collections::VecDeque;
+
+use super::contest::Contest;
+use crate::diagnostic::Diagnostic;
+use crate::ids::{ModeId, RuleId};
+use crate::spec::{Emit, ModeChange, Notation, Spec};
+
+pub(super) fn check(spec: &Spec, contest: &Contest) -> Vec<Diagnostic> {
+    let mut rules_of = vec![Vec::new(); spec.modes.len()];
+    for rule in (0..spec.rules.len()).map(RuleId::new).filter(|&rule| contest.ever_wins(rule)) {
+        spec[rule].modes.iter().for_each(|mode| rules_of[mode.index()].push(rule));
+    }
+    let doors = doors(spec, &rules_of);
+    // An action that could not be read may change the mode in any way.
+    let is_unread = |rule: RuleId| matches!(spec[rule].action.emit, Emit::Stop { .. });
+    let changes = |rule: RuleId| spec[rule].action.mode_changes.iter();
+    let live_rules = || rules_of.iter().flatten().copied();
+    let may_enter_any = live_rules().any(is_unread);
+    let may_pop = may_enter_any || live_rules().flat_map(changes).any(|change| matches!(change, ModeChange::Push(_)));
+
+    let finding = |mode: ModeId| {
+        let leaves = |change: &ModeChange| match *change {
+            ModeChange::Switch(other) => other != mode,
+            ModeChange::Pop => may_pop,
+            ModeChange::Push(_) => false,
+        };
+        let has_exit = rules_of[mode.index()].iter().any(|&rule| is_unread(rule) || changes(rule).any(leaves));
+        match doors[mode.index()] {
+            None if !may_enter_any => Some(never_entered(spec, mode)),
+            Some(door) if !has_exit => Some(never_left(spec, mode, door).example(contest.example(door))),
+            _ => None,
+        }
+    };
+    (1..spec.modes.len()).map(ModeId::new).filter_map(finding).take(Diagnostic::MOST_KEPT).collect()
+}
+
+/// For each mode but the main one, the first rule found that enters it.
+fn doors(spec: &Spec, rules_of: &[Vec<RuleId>]) -> Vec<Option<RuleId>> {
+    let mut doors = vec![None; spec.modes.len()];
+    let mut queue = VecDeque::from([ModeId::MAIN]);
+    while let Some(mode) = queue.pop_front() {
+        for &rule in rules_of[mode.index()].iter().chain(&spec[mode].at_end) {
+            for change in &spec[rule].action.mode_changes {
+                if let ModeChange::Push(next) | ModeChange::Switch(next) = *change
+                    && doors[next.index()].is_none()
+                {
+                    doors[next.index()] = Some(rule);
+                    queue.push_back(next);
+                }
+            }
+        }
+    }
+    doors
+}
+
+fn never_entered(spec: &Spec, mode: ModeId) -> Diagnostic {
+    let name = &spec[mode].name;
+    let how = match spec.notation {
+        Notation::Flex => format!("`BEGIN({name})`"),
+        Notation::Jflex => format!("`yybegin({name})`"),
+        _ => format!("`-> push {name}` or `-> switch {name}`"),
+    };
+    Diagnostic::warning(spec[mode].span, format!("mode {name} is never entered"))
+        .help(format!("add {how} to a rule that can win, or remove the mode"))
+}
+
+fn never_left(spec: &Spec, mode: ModeId, door: RuleId) -> Diagnostic {
+    let main = &spec[ModeId::MAIN].name;
+    let how = match spec.notation {
+        Notation::Flex => format!("`BEGIN({main})`"),
+        Notation::Jflex => format!("`yybegin({main})`"),
+        _ if spec[door].action.mode_changes.contains(&ModeChange::Push(mode)) => "`-> pop`".into(),
+        _ => format!("`-> switch {main}`"),
+    };
+    Diagnostic::warning(spec[mode].span, format!("mode {} is never left", spec[mode].name))
+        .related(spec[door].span, "this rule enters it")
+        .help(format!("add {how} to one of its rules that can win"))
+}
