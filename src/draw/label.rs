@@ -1,7 +1,7 @@
 //! Sets of characters and users' names as short labels.
 //!
 //! A set reads as in a grammar: `a`, `[0-9a-f]`, `[^"]`. One that holds a Unicode category names
-//! it, less the ASCII characters that it lacks: `[\p{L}_--[if]]`. ASCII is always spelled out, and
+//! it, less the few characters that it lacks: `[\p{L}_--[if]]`. ASCII is always spelled out, and
 //! what is left beyond it is cut short with `…`.
 
 use std::sync::LazyLock;
@@ -14,18 +14,16 @@ use crate::charset::{CharSet, visible};
 /// The label of a move that reads nothing.
 pub(crate) const EPSILON: &str = "ε";
 const MOST_RANGES_BEYOND_ASCII: usize = 8;
+const LONGEST_SPELLED_RANGE: usize = 30;
 
 /// Wider categories come first, so that they take in the narrower ones.
 static CATEGORIES: LazyLock<Vec<(String, CharSet)>> = LazyLock::new(|| {
-    let names = ["XID_Continue", "XID_Start", "L", "Lu", "Ll", "N", "Nd", "M", "P", "S"];
-    let category = |name| {
-        let name = format!(r"\p{{{name}}}");
-        match regex_syntax::parse(&name).ok()?.into_kind() {
-            HirKind::Class(Class::Unicode(class)) => Some((name, CharSet::of_class(&class))),
-            _ => None,
-        }
+    let names = ["XID_Continue", "XID_Start", "L", "Lu", "Ll", "N", "Nd", "M", "P", "S", "Latin", "Greek", "Han"];
+    let category = |name: String| match regex_syntax::parse(&name).ok()?.into_kind() {
+        HirKind::Class(Class::Unicode(class)) => Some((name, CharSet::of_class(&class))),
+        _ => None,
     };
-    names.into_iter().filter_map(category).collect()
+    [r"\w".to_owned()].into_iter().chain(names.map(|name| format!(r"\p{{{name}}}"))).filter_map(category).collect()
 });
 
 pub(crate) fn of_set(set: &CharSet) -> String {
@@ -70,15 +68,29 @@ fn ranges_beyond_ascii(set: &CharSet) -> usize {
 }
 
 fn spelled(set: &CharSet) -> String {
-    let member = |c| if matches!(c, '\\' | '[' | ']' | '^' | '-') { format!("\\{c}") } else { of_char(c) };
     let left_out = ranges_beyond_ascii(set).saturating_sub(MOST_RANGES_BEYOND_ASCII);
-    let range = |&(first, last): &(char, char)| match last as u32 - first as u32 {
+    let shown: String =
+        set.ranges()[..set.ranges().len() - left_out].iter().map(|&range| spelled_range(range)).collect();
+    if left_out > 0 { shown + "…" } else { shown }
+}
+
+/// Few readers know what lies in `(-/`, so a short range of ASCII shows each of its signs.
+fn spelled_range((first, last): (char, char)) -> String {
+    if !(first.is_ascii_graphic() && last.is_ascii_graphic()) || (first..=last).count() > LONGEST_SPELLED_RANGE {
+        return as_range(first, last);
+    }
+    let chars: Vec<_> = (first..=last).collect();
+    let runs = chars.chunk_by(|a, b| a.is_ascii_alphanumeric() && b.is_ascii_alphanumeric());
+    runs.map(|run| as_range(run[0], run[run.len() - 1])).collect()
+}
+
+fn as_range(first: char, last: char) -> String {
+    let member = |c| if matches!(c, '\\' | '[' | ']' | '^' | '-') { format!("\\{c}") } else { of_char(c) };
+    match last as u32 - first as u32 {
         0 => member(first),
         1 => member(first) + &member(last),
         _ => format!("{}-{}", member(first), member(last)),
-    };
-    let shown: String = set.ranges()[..set.ranges().len() - left_out].iter().map(range).collect();
-    if left_out > 0 { shown + "…" } else { shown }
+    }
 }
 
 /// `text`, cut to `most` characters.

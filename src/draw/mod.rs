@@ -4,12 +4,14 @@
 //! Drawings go through a [`Sketch`], which leaves out what would make them unreadable.
 
 mod automaton;
+mod columns;
 pub(crate) mod dot;
 pub(crate) mod jff;
 pub(crate) mod json;
 pub(crate) mod label;
 mod layout;
 mod names;
+mod parts;
 mod sketch;
 pub(crate) mod svg;
 pub(crate) mod tables;

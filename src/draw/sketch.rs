@@ -14,6 +14,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::View;
 use super::label::{fill, shortened};
+use super::parts::neighbourhood;
 use super::view::{Edge, State};
 use crate::charset::visible;
 use crate::diagnostic::{counted, grouped};
@@ -74,7 +75,7 @@ impl<'v> Sketch<'v> {
         }
         let first_start = || view.states.iter().map(|state| state.id).find(|&id| !view.starts(id).is_empty());
         let centre = view.centre.or_else(first_start).unwrap_or(view.states[0].id);
-        let mut nearest = view.by_distance(centre, view.neighbourhood_size(centre));
+        let mut nearest = neighbourhood(view, centre);
         let mut sketch = loop {
             let mut ids = nearest.clone();
             ids.sort_unstable();
@@ -111,7 +112,10 @@ impl<'v> Sketch<'v> {
             let mut labels_to: IndexMap<usize, Vec<String>> = IndexMap::new();
             for edge in &state.edges {
                 if Some(edge.to) != folded && !(hides_errors && view.is_error(edge.to) && edge.to != state.id) {
-                    labels_to.entry(view.place(edge.to)).or_default().extend(wrapped(&view.labels[edge.label].text));
+                    let (lines, text) =
+                        (labels_to.entry(view.place(edge.to)).or_default(), &view.labels[edge.label].text);
+                    // Only an ε edge can run beside another.
+                    lines.extend(if lines.is_empty() { wrapped(text) } else { vec![format!("or {text}")] });
                 }
             }
             sketch.arrows.extend(labels_to.into_iter().map(|(to, lines)| Arrow { from, to, lines }));

@@ -12,6 +12,7 @@
 //! | `.edge[data-from][data-to]` | an edge, with `.line`, `.head` and `.label`; if `.folded`, only a `.mark` |
 //! | `.heading`, `.legend` | the text above the automaton |
 
+use std::f64::consts::FRAC_PI_4;
 use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
@@ -24,7 +25,7 @@ pub(super) const MOST: Size = Size { states: 120, edges: 160 };
 
 const INK: &str = "#1f2328";
 const PAPER: &str = "#ffffff";
-const CHIP: &str = "#eef1f5";
+const CHIP: &str = "#e7ebf0";
 const FINAL: &str = "#e3f0ff";
 const ACCENT: &str = "#0550ae";
 const MARK: &str = "#b35900";
@@ -35,9 +36,10 @@ const CAPTION_SIZE: f64 = 11.0;
 const ADVANCE: f64 = 0.61;
 const LINE: f64 = 16.0;
 const MARGIN: f64 = 16.0;
-const START_ARROW: f64 = 26.0;
+const START_ARROW: f64 = 22.0;
 const LOOP_HEIGHT: f64 = 22.0;
 const HEAD: f64 = 8.0;
+const MOST_PORTS: usize = 3;
 const FEWEST_TEXT_COLUMNS: usize = 64;
 
 fn text_width(text: &str, size: f64) -> f64 {
@@ -72,12 +74,13 @@ impl Shape {
 
     /// The room that the state needs, with its start arrow, its marks and its loop.
     fn room(self, node: &Node, own_loop: Option<&Arrow>) -> Extent {
-        let start = node.start.as_deref().map_or(0.0, |modes| START_ARROW + text_width(modes, CAPTION_SIZE));
+        let start = node.start.as_deref().map_or(0.0, |modes| START_ARROW + 4.0 + text_width(modes, CAPTION_SIZE));
         let marks = if node.is_cut || node.fold.is_some() { 6.0 } else { 0.0 };
         let label = own_loop.map(|arrow| chip_extent(&arrow.lines));
+        let above = if node.start.is_some() { START_ARROW * 0.7 } else { 0.0 };
         Extent {
             width: (2.0 * (self.reach(0.0) + start.max(marks))).max(label.unwrap_or_default().width),
-            height: 2.0 * (self.radius + label.map_or(0.0, |label| LOOP_HEIGHT + label.height)),
+            height: 2.0 * (self.radius + label.map_or(above, |label| LOOP_HEIGHT + label.height)),
         }
     }
 }
@@ -141,7 +144,8 @@ impl<'s, 'v> Drawing<'s, 'v> {
 
     /// For each route, how far below the centres of its left and right nodes it meets them.
     ///
-    /// The edges on one side of a node are spread out in the order of their next heights.
+    /// The edges on one side of a node are spread out in the order of their next heights. In a
+    /// crowd, neighbours that point the same way share a port.
     fn ports(&self) -> Vec<[f64; 2]> {
         let mut sides = vec![[Vec::new(), Vec::new()]; self.shapes.len()];
         for (index, route) in self.layout.routes.iter().enumerate() {
@@ -152,9 +156,12 @@ impl<'s, 'v> Drawing<'s, 'v> {
         for (node, both) in sides.iter_mut().enumerate() {
             for (end, side) in both.iter_mut().enumerate() {
                 side.sort_by(|a, b| a.0.total_cmp(&b.0));
-                let step = (1.6 * self.shapes[node].radius / side.len() as f64).min(11.0);
-                for (place, &(_, route)) in side.iter().enumerate() {
-                    rises[route][end] = (place as f64 - (side.len() - 1) as f64 / 2.0) * step;
+                let enters = |&(_, route): &(f64, usize)| self.links[route].to == node;
+                let ports: Vec<_> = side.chunk_by(|a, b| side.len() > MOST_PORTS && enters(a) == enters(b)).collect();
+                let step = (1.7 * self.shapes[node].radius / ports.len() as f64).min(12.0);
+                for (place, port) in ports.iter().enumerate() {
+                    let rise = (place as f64 - (ports.len() - 1) as f64 / 2.0) * step;
+                    port.iter().for_each(|&(_, route)| rises[route][end] = rise);
                 }
             }
         }
@@ -236,22 +243,8 @@ impl<'s, 'v> Drawing<'s, 'v> {
         self.write_outline(index, out)?;
         let name_y = y + if node.caption.is_some() { -2.0 } else { 4.5 };
         write_text("name", r#" font-weight="bold""#, Point { x, y: name_y }, &node.name, out)?;
-        let small = format!(r#" font-size="{CAPTION_SIZE}" fill="{ACCENT}""#);
-        if let Some(caption) = &node.caption {
-            write_text("caption", &small, Point { x, y: y + 11.0 }, caption, out)?;
-        }
-        if let Some(modes) = &node.start {
-            let tip = Point { x: x - shape.reach(0.0), y };
-            let (tail, base) = (tip.x - START_ARROW + 4.0, Point { x: tip.x - HEAD, y });
-            write!(
-                out,
-                r#"<path class="line" d="M{tail:.1} {y:.1}H{:.1}" stroke="currentColor" stroke-width="2"/>"#,
-                base.x
-            )?;
-            write!(out, "{}", head(base, tip))?;
-            let at = Point { x: tail - 3.0 - text_width(modes, CAPTION_SIZE) / 2.0, y: y + 4.0 };
-            write_text("caption", &small, at, modes, out)?;
-        }
+        node.caption.iter().try_for_each(|caption| write_caption(Point { x, y: y + 11.0 }, caption, out))?;
+        node.start.iter().try_for_each(|modes| self.write_start(index, modes, out))?;
         let corner = |side: f64| Point { x: x + shape.reach(0.0), y: y + 4.0 + side * (shape.radius - 2.0) };
         let colour = format!(r#" fill="{MARK}""#);
         if node.is_cut {
@@ -264,6 +257,22 @@ impl<'s, 'v> Drawing<'s, 'v> {
             write!(out, "</g>")?;
         }
         writeln!(out)
+    }
+
+    /// The start arrow comes from the left, or from above it where edges come in there.
+    fn write_start(&self, index: usize, modes: &str, out: &mut dyn Write) -> io::Result<()> {
+        let (shape, centre) = (self.shapes[index], self.layout.nodes[index].centre());
+        let is_entered = self.layout.routes.iter().any(|route| route.ends[1] == index);
+        let (rise, run) = if is_entered { FRAC_PI_4.sin_cos() } else { (0.0, 1.0) };
+        let outwards = |length: f64| Point {
+            x: centre.x - shape.straight - (shape.radius + length) * run,
+            y: centre.y - (shape.radius + length) * rise,
+        };
+        let (tail, base) = (outwards(START_ARROW), outwards(HEAD));
+        let path = format!("M{:.1} {:.1}L{:.1} {:.1}", tail.x, tail.y, base.x, base.y);
+        write!(out, r#"<path class="line" d="{path}" stroke="currentColor" stroke-width="2"/>"#)?;
+        write!(out, "{}", head(base, outwards(0.0)))?;
+        write_caption(Point { x: tail.x - 3.0 - text_width(modes, CAPTION_SIZE) / 2.0, y: tail.y + 4.0 }, modes, out)
     }
 
     fn write_outline(&self, index: usize, out: &mut dyn Write) -> io::Result<()> {
@@ -290,6 +299,10 @@ impl<'s, 'v> Drawing<'s, 'v> {
         let facts = [origin, class].into_iter().flatten().map(|fact| shortened(&fact, 200));
         format!("State {}{}", node.name, facts.collect::<String>())
     }
+}
+
+fn write_caption(at: Point, text: &str, out: &mut dyn Write) -> io::Result<()> {
+    write_text("caption", &format!(r#" font-size="{CAPTION_SIZE}" fill="{ACCENT}""#), at, text, out)
 }
 
 fn write_text(class: &str, attributes: &str, at: Point, text: &str, out: &mut dyn Write) -> io::Result<()> {

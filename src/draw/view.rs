@@ -1,27 +1,26 @@
 //! The states of one stage that are to be shown, with their names, edges and columns.
 //!
 //! Parallel transitions are merged into one edge, and edges that read the same characters share a
-//! label. The columns are the coarsest classes of which every label is a union, so characters that
-//! behave alike *in this view* share one.
+//! label. All else about a state is worked out when asked for, so a view of a huge stage stays small.
 
 use std::rc::Rc;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 use indexmap::IndexSet;
 
 use super::automaton::{Automaton, Stage};
+use super::columns::{Column, Label, Unions, columns_and_labels, union};
 use super::names::Names;
+use super::parts::{find_token, neighbourhood, states_before};
 use super::{Refusal, label};
-use crate::charset::{Alphabet, CharSet, visible};
-use crate::diagnostic::{counted, grouped, nearest};
+use crate::charset::{CharSet, visible};
+use crate::diagnostic::{counted, grouped};
 use crate::ids::{DfaStateId, NfaStateId, RuleId};
 use crate::pipeline::Lexer;
-use crate::spec::{Pattern, Spec};
+use crate::spec::Spec;
 
 /// DFA states are named by their subsets unless one has more members than this.
 const MOST_MEMBERS_IN_A_NAME: usize = 6;
-/// How many states a neighbourhood has, and how many it may have to hold all of its centre's targets.
-const NEIGHBOURHOOD: std::ops::RangeInclusive<usize> = 25..=60;
 
 #[derive(Clone)]
 pub(crate) struct View<'l> {
@@ -54,22 +53,6 @@ pub(crate) struct Edge {
     pub to: usize,
     /// An index into [`View::labels`].
     pub label: usize,
-}
-
-#[derive(Clone)]
-pub(crate) struct Label {
-    /// Empty for ε.
-    pub chars: CharSet,
-    pub text: String,
-    /// Indices into [`View::columns`], ascending.
-    pub columns: Vec<usize>,
-}
-
-#[derive(Clone)]
-pub(crate) struct Column {
-    /// Empty for ε.
-    pub chars: CharSet,
-    pub text: String,
 }
 
 /// Why pruning removes a state.
@@ -135,32 +118,9 @@ impl<'l> View<'l> {
 
     /// The neighbourhood of `centre`, which is a state of this view other than the error state.
     pub fn around(&self, centre: usize) -> Self {
-        let mut ids = self.by_distance(centre, self.neighbourhood_size(centre));
+        let mut ids = neighbourhood(self, centre);
         ids.sort_unstable();
         self.narrowed(centre, &ids)
-    }
-
-    pub(super) fn neighbourhood_size(&self, centre: usize) -> usize {
-        (self.state(centre).edges.len() + 1).clamp(*NEIGHBOURHOOD.start(), *NEIGHBOURHOOD.end())
-    }
-
-    /// Up to `most` states that lead to `centre` or that it leads to, the nearest first.
-    pub(super) fn by_distance(&self, centre: usize, most: usize) -> Vec<usize> {
-        let mut found = IndexSet::from([centre]);
-        let (mut ahead, mut behind) = (HashSet::from_iter([centre]), HashSet::from_iter([centre]));
-        loop {
-            let known = (ahead.len(), behind.len());
-            let from = found.iter().filter(|id| ahead.contains(*id));
-            let targets: Vec<_> = from.flat_map(|&id| &self.state(id).edges).map(|edge| edge.to).collect();
-            let leads_in = |state: &&State| state.edges.iter().any(|edge| behind.contains(&edge.to));
-            let sources: Vec<_> = self.states.iter().filter(leads_in).map(|state| state.id).collect();
-            found.extend(targets.iter().chain(&sources).filter(|&&id| !self.is_error(id)));
-            ahead.extend(targets);
-            behind.extend(sources);
-            if found.len() >= most || known == (ahead.len(), behind.len()) {
-                return found.into_iter().take(most).collect();
-            }
-        }
     }
 
     /// The view of only `ids`, which ascend.
@@ -377,102 +337,7 @@ impl<'l> View<'l> {
     }
 }
 
-/// Numbers the unions of lists of sets. A list that comes again is only looked up.
-#[derive(Default)]
-struct Unions<'l> {
-    known: HashMap<Vec<&'l CharSet>, usize>,
-    unions: IndexSet<CharSet>,
-}
-
-impl<'l> Unions<'l> {
-    fn add(&mut self, parts: Vec<&'l CharSet>) -> usize {
-        *self.known.entry(parts).or_insert_with_key(|parts| self.unions.insert_full(union(parts.iter().copied())).0)
-    }
-}
-
-fn union<'s>(sets: impl Iterator<Item = &'s CharSet>) -> CharSet {
-    CharSet::of_ranges(sets.flat_map(CharSet::ranges).copied())
-}
-
-fn columns_and_labels(sets: &IndexSet<CharSet>, lexer: &Lexer) -> (Vec<Column>, Vec<Label>) {
-    let alphabet = Alphabet::new(sets);
-    let classes_of: Vec<_> = sets.iter().map(|set| alphabet.classes_in(set)).collect();
-    let used: IndexSet<_> = classes_of.iter().flatten().copied().collect();
-    let written = sets_as_written(lexer.spec());
-    let in_order = written.iter().flat_map(|set| alphabet.classes_in(set)).filter(|class| used.contains(class));
-    let order: IndexSet<_> = in_order.chain(used.iter().copied()).collect();
-
-    let text = |set: &CharSet| if set.is_empty() { label::EPSILON.into() } else { label::of_set(set) };
-    let epsilon = sets.get(&CharSet::default());
-    let columns = order.iter().map(|class| &alphabet.classes()[class.index()]).chain(epsilon);
-    let label = |(set, classes): (&CharSet, Vec<_>)| {
-        let mut columns: Vec<_> = classes.iter().filter_map(|class| order.get_index_of(class)).collect();
-        columns.extend(set.is_empty().then_some(order.len()));
-        columns.sort_unstable();
-        Label { chars: set.clone(), text: text(set), columns }
-    };
-    (
-        columns.map(|set| Column { chars: set.clone(), text: text(set) }).collect(),
-        sets.iter().zip(classes_of).map(label).collect(),
-    )
-}
-
-/// The characters and classes that the grammar spells, in the order of its text.
-fn sets_as_written(spec: &Spec) -> IndexSet<CharSet> {
-    let rules = spec.rules.iter().flat_map(|rule| [Some(&rule.pattern), rule.context.as_ref()].map(|p| (rule.span, p)));
-    let helpers = spec.helpers.iter().map(|helper| (helper.span, Some(&helper.pattern)));
-    let mut patterns: Vec<_> = rules.chain(helpers).collect();
-    patterns.sort_by_key(|(span, _)| span.start);
-    let mut stack: Vec<_> = patterns.into_iter().rev().filter_map(|(_, pattern)| pattern).collect();
-    let mut sets = IndexSet::new();
-    while let Some(pattern) = stack.pop() {
-        match pattern {
-            Pattern::Text(text) => sets.extend(text.chars().map(CharSet::single)),
-            Pattern::Class(set) => drop(sets.insert(set.clone())),
-            other => stack.extend(other.children().iter().rev()),
-        }
-    }
-    sets
-}
-
 /// The class that `rule` puts on the tape, or the rule's own name if it skips.
 pub(crate) fn class_name(spec: &Spec, rule: RuleId) -> &str {
     spec[rule].action.emit.token().map_or(&spec[rule].name, |token| &spec[token].name)
-}
-
-/// The full name and the rules of a class or a rule. The brackets of `<name>` may be left out.
-fn find_token(spec: &Spec, name: &str) -> Result<(String, HashSet<RuleId>), Refusal> {
-    let all = || (0..spec.rules.len()).map(RuleId::new);
-    let with_class = |name: &str| all().filter(|&rule| class_name(spec, rule) == name).collect::<HashSet<_>>();
-    let with_name = |name: &str| all().filter(|&rule| spec[rule].name == name).collect::<HashSet<_>>();
-    let bracketed = format!("<{name}>");
-    let tries = [name, &bracketed].into_iter().flat_map(|name| [(name, with_class(name)), (name, with_name(name))]);
-    let found = tries.into_iter().find(|(_, rules)| !rules.is_empty());
-    found.map(|(name, rules)| (name.to_owned(), rules)).ok_or_else(|| {
-        let classes = || all().map(|rule| class_name(spec, rule));
-        let cure = match nearest(name, classes()).or_else(|| nearest(&bracketed, classes())) {
-            Some(near) => format!("did you mean {}?", visible(near)),
-            None => "`lexbuild GRAMMAR` lists the tokens".into(),
-        };
-        Refusal { cause: format!("the grammar has no token {}", visible(name)), cure }
-    })
-}
-
-/// The states that lead to a match won by one of `rules`, ascending. With none, the first start.
-fn states_before(automaton: Automaton, rules: &HashSet<RuleId>) -> Vec<usize> {
-    let all = 0..automaton.size();
-    let mut sources = vec![Vec::new(); all.len()];
-    for state in all.clone() {
-        automaton.moves(state).into_keys().chain(automaton.empty_moves(state)).for_each(|to| sources[to].push(state));
-    }
-    let is_goal = |&state: &usize| automaton.winners(state).iter().any(|rule| rules.contains(rule));
-    let mut stack: Vec<_> = all.clone().filter(is_goal).collect();
-    let mut stays = vec![false; all.len()];
-    stays[0] = stack.is_empty();
-    while let Some(state) = stack.pop() {
-        if !std::mem::replace(&mut stays[state], true) {
-            stack.extend(&sources[state]);
-        }
-    }
-    all.filter(|&state| stays[state]).collect()
 }

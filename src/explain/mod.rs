@@ -124,7 +124,7 @@ pub(crate) struct Expected<'a> {
     pub chars: Option<String>,
     /// Whether a separator or the end of the text would have ended a match here.
     pub separator: bool,
-    /// The classes and skip rules that those characters lead towards.
+    /// The names of the rules that those characters lead towards.
     pub towards: Vec<&'a str>,
 }
 
@@ -238,7 +238,7 @@ impl<'a> Explainer<'a> {
             edges.iter().flat_map(|&(_, to)| self.subset(to)).filter_map(|&at| nfa[at].rule).collect();
         rules.retain(|&rule| spec[rule].action.emit.token() != Some(TokenId::ERROR));
         rules.sort_unstable();
-        let towards: IndexSet<_> = rules.into_iter().map(|rule| class_name(spec, rule)).collect();
+        let towards: IndexSet<_> = rules.into_iter().map(|rule| spec[rule].name.as_str()).collect();
         let could_end = walk.stop != walk.start && dfa.accept(walk.stop.state).is_some();
         Expected {
             chars: (!chars.is_empty()).then(|| label::of_set(&chars)),

@@ -149,21 +149,23 @@ fn fate(verdict: Verdict) -> &'static str {
 }
 
 fn why(explanation: &Explanation) -> String {
-    let reason = match explanation.fault {
-        None if explanation.kind == Kind::Blank => "no rule matches, and the first character is a blank",
+    let cause = if explanation.matches.is_empty() { "no rule matches" } else { "no match may end where it does" };
+    let extent = match explanation.fault {
+        None if explanation.kind == Kind::Blank => return format!("{cause}, and the first character is a blank"),
         None => return why_it_won(&explanation.matches),
         Some(Fault::ErrorRule) => return why_it_won(&explanation.matches) + "; what it matches is an error",
         Some(Fault::EndsInWord) => {
-            "the longest match ends between two characters that are not separators, where no token may end, \
-             so the error runs to the next separator"
+            return "the longest match ends between two characters that are not separators, where no token may end, \
+                    so the error runs to the next separator"
+                .into();
         }
-        Some(Fault::UnknownWord) => "no rule matches, so the error runs to the next separator",
-        Some(Fault::BadQuoted) => "no rule matches, so the error runs from the quote to the one that closes it",
-        Some(Fault::UnclosedQuote) => "no rule matches, so the error runs from the quote to the end of the line",
-        Some(Fault::Stray | Fault::Unfinished) => "no rule matches, so the first character alone is an error",
+        Some(Fault::UnknownWord) => "runs to the next separator",
+        Some(Fault::BadQuoted) => "runs from the quote to the one that closes it",
+        Some(Fault::UnclosedQuote) => "runs from the quote to the end of the line",
+        Some(Fault::Stray | Fault::Unfinished) => "is the first character alone",
         Some(fault) => return format!("the scan ends here: {}", fault.help()),
     };
-    reason.into()
+    format!("{cause}, so the error {extent}")
 }
 
 fn why_it_won(matches: &[Match]) -> String {
@@ -187,10 +189,12 @@ fn at_end(explanation: &Explanation) -> String {
 }
 
 fn expectation(expected: &Expected) -> Option<String> {
-    let mut names: Vec<_> = expected.towards.iter().take(MOST_LISTED).map(|name| short(name)).collect();
-    let unlisted = expected.towards.len() - names.len();
-    names.extend((unlisted > 0).then(|| counted(unlisted, "other")));
-    let towards = if names.is_empty() { String::new() } else { format!(", on the way to {}", names.join("  ")) };
+    let names: Vec<_> = expected.towards.iter().map(|name| short(name)).collect();
+    let towards = match names.len() {
+        0 => String::new(),
+        1..=MOST_LISTED => format!(", on the way to {}", names.join(" or ")),
+        many => format!(", on the way to one of {}", counted(many, "rule")),
+    };
     let chars = expected.chars.as_ref().map(|chars| format!("{chars}{towards}"));
     match (chars, expected.separator) {
         (Some(chars), true) => Some(format!("a separator, or {chars}")),
