@@ -50,12 +50,16 @@ pub(crate) fn of_char(c: char) -> String {
 /// What stands between the brackets.
 fn members(set: &CharSet) -> String {
     let (mut text, mut rest, mut lacking) = (String::new(), set.clone(), CharSet::default());
-    if ranges_beyond_ascii(set) > MOST_RANGES_BEYOND_ASCII {
+    let is_short = |set: &CharSet| ranges_beyond_ascii(set) <= MOST_RANGES_BEYOND_ASCII;
+    if !is_short(set) {
         for (name, category) in CATEGORIES.iter() {
-            let (missing, left) = (category.minus(set), rest.minus(category));
-            if ranges_beyond_ascii(&missing) <= MOST_RANGES_BEYOND_ASCII && left != rest {
+            let missing = category.minus(set);
+            if is_short(&missing) && rest.minus(category) != rest {
                 text.push_str(name);
-                (rest, lacking) = (left, lacking.union(&missing));
+                (rest, lacking) = (rest.minus(category), lacking.union(&missing));
+            }
+            if is_short(&rest) {
+                break;
             }
         }
     }
@@ -130,4 +134,43 @@ pub(super) fn xml(text: &str) -> String {
         }
     }
     escaped
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn set(class: &str) -> CharSet {
+        match regex_syntax::parse(class).unwrap().into_kind() {
+            HirKind::Class(Class::Unicode(class)) => CharSet::of_class(&class),
+            other => panic!("{other:?}"),
+        }
+    }
+
+    #[test]
+    fn a_label_that_is_not_cut_short_reads_back_as_its_set() {
+        for (class, label) in [
+            (r"[(-9]", r"[()*+,\-./0-9]"),
+            (r"[!-~]", r"[!-~]"),
+            (r#"[^"\n]"#, r#"[^\n"]"#),
+            (r"[\p{L}\p{Nd}_--[if]]", r"[\p{L}\p{Nd}_--[fi]]"),
+            (r"[^\p{Lu}]", r"[^\p{Lu}]"),
+            (r"\w", r"[\w]"),
+        ] {
+            assert_eq!(of_set(&set(class)), label);
+            assert_eq!(set(label), set(class));
+        }
+    }
+
+    #[test]
+    fn a_large_set_with_no_name_is_cut_short() {
+        let label = of_set(&set(r"[a-z\p{Lo}]"));
+        assert!(label.starts_with("[a-z") && label.ends_with("…]") && label.chars().count() < 40, "{label}");
+    }
+
+    #[test]
+    fn no_character_looks_like_another_or_like_nothing() {
+        let labels = [' ', '␣', 'ε', '\u{301}', '\n'].map(|c| of_set(&CharSet::single(c)));
+        assert_eq!(labels, ["␣", r"\u{2423}", "[ε]", r"\u{301}", r"\n"]);
+    }
 }

@@ -4,7 +4,10 @@ mod random;
 mod support;
 
 mod automata;
+mod drawings;
+mod explain;
 mod fast_path;
 mod formats;
 mod sample;
 mod scanning;
+mod show;
