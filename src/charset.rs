@@ -189,7 +189,8 @@ pub(crate) fn visible(text: &str) -> String {
         let is_hidden = c.is_control()
             || (c.is_whitespace() && c != ' ')
             || matches!(c, '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}')
-            || matches!(c, '\u{2060}'..='\u{2069}' | '\u{FEFF}' | '\u{D7FF}' | '\u{E000}' | char::MAX);
+            || matches!(c, '\u{2060}'..='\u{2069}' | '\u{FEFF}' | '\u{D7FF}' | '\u{E000}' | char::MAX)
+            || matches!(c, '\u{FFFE}' | '\u{FFFF}');
         match c {
             '\n' | '\r' | '\t' | '\0' => shown.extend(c.escape_debug()),
             '\x0C' => shown.push_str("\\f"),
