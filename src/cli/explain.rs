@@ -42,7 +42,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Verdict, Failure> {
-    let text = read_text(args)?;
+    let (text, has_bad_bytes) = read_text(args)?;
     let lexer = args.options.load(&args.grammar)?;
     let explainer = Explainer::new(&lexer, &text);
     let (mut steps, mut locator) = (explainer.steps(), Locator::new());
@@ -68,18 +68,19 @@ pub(super) fn run(args: &Args) -> Result<Verdict, Failure> {
     let faults: Vec<_> = lexer.tokens(&text).filter_map(|token| token.fault()).collect();
     match faults.iter().find(|fault| fault.is_fatal()) {
         Some(fault) => Err(Failure::new("the scan cannot reach the end of the text", fault.help())),
-        None => Ok(Verdict::fault_if(!faults.is_empty())),
+        None => Ok(Verdict::fault_if(has_bad_bytes || !faults.is_empty())),
     }
 }
 
-fn read_text(args: &Args) -> Result<String, Failure> {
+/// The text, and whether it had bytes that its encoding does not allow.
+fn read_text(args: &Args) -> Result<(String, bool), Failure> {
     let Some(path) = &args.file else {
         let text = args.text.as_deref().unwrap_or_default();
         if Path::new(text).is_file() {
             let name = visible(&text.to_string_lossy());
             note(&format!("the name {name} is explained, not the file"), &format!("for its text, use `--file {name}`"));
         }
-        return Ok(text.to_str().map_or_else(|| source::decode(text.as_encoded_bytes(), None).text, str::to_owned));
+        return Ok(text.to_str().map_or_else(|| decode(text.as_encoded_bytes()), |text| (text.into(), false)));
     };
     if files::is_stdin(path) && files::is_stdin(&args.grammar) {
         return Err(Failure::new("standard input can be read only once", "give `-` for one file at most"));
@@ -89,7 +90,19 @@ fn read_text(args: &Args) -> Result<String, Failure> {
         let cause = format!("{} passes the limit of 64 MiB for a text to explain", files::name_of(path));
         return Err(Failure::new(cause, "explain a part of it"));
     }
-    Ok(source::decode(&bytes, None).text)
+    Ok(decode(&bytes))
+}
+
+fn decode(bytes: &[u8]) -> (String, bool) {
+    let decoded = source::decode(bytes, None);
+    if decoded.assumed_1252 {
+        note("the text is not UTF-8, so it is read as Windows-1252", "if that is wrong, save it as UTF-8");
+    }
+    if let Some(bad) = decoded.bad_bytes.first() {
+        let place = Locator::new().locate(&decoded.text, bad.offset as usize);
+        note(&format!("{} at {place} are read as U+FFFD, and are an error", bad.message()), "save the text as UTF-8");
+    }
+    (decoded.text, !decoded.bad_bytes.is_empty())
 }
 
 fn note(title: &str, cure: &str) {

@@ -41,8 +41,7 @@ pub(crate) fn of_char(c: char) -> String {
     match c {
         ' ' => "␣".into(),
         _ if shown.starts_with('\\') => shown,
-        '␣' | '…' | '\u{FFFE}' | '\u{FFFF}' => format!("\\u{{{:X}}}", c as u32),
-        _ if c.width() == Some(0) => format!("\\u{{{:X}}}", c as u32),
+        _ if matches!(c, '␣' | '…') || c.width() == Some(0) => format!("\\u{{{:X}}}", c as u32),
         _ => shown,
     }
 }

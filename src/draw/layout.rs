@@ -120,7 +120,13 @@ fn run_dagre(nodes: &[Extent], links: &[Link], ends: &[[usize; 2]]) -> Placed {
         let label = EdgeLabel { width, height, labelpos: LabelPos::Center, ..EdgeLabel::default() };
         graph.set_edge(left.to_string(), right.to_string(), Some(label), Some(&index.to_string()));
     }
-    let options = LayoutOptions { rankdir: RankDir::LR, nodesep: 10.0, edgesep: 10.0, ..LayoutOptions::default() };
+    let options = LayoutOptions {
+        rankdir: RankDir::LR,
+        nodesep: 10.0,
+        edgesep: 10.0,
+        tie_keep_first: true,
+        ..LayoutOptions::default()
+    };
     layout(&mut graph, Some(options));
 
     let point = |x: Option<f64>, y: Option<f64>| Point { x: x.unwrap_or_default(), y: y.unwrap_or_default() };

@@ -7,22 +7,22 @@
 use crate::ids::NfaStateId;
 use crate::pipeline::Lexer;
 
-const LETTERS: &[u8] = b"SABCDEFGHIJKLMNOPQRTUVWYZ";
+const LETTERS: &[u8] = b"ABCDEFGHIJKLMNOPQRTUVWYZ";
 
 pub(super) struct Names {
-    /// For each state, its name's place in the endless list of names.
+    /// For each state, its name's place in the endless list `S`, `A`, `B` and so on.
     places: Vec<usize>,
 }
 
 impl Names {
     pub fn new(lexer: &Lexer) -> Self {
         let states = &lexer.nfa().states;
-        let mut owners = [None; LETTERS.len()];
+        let mut owners = [None; 1 + LETTERS.len()];
         owners[0] = Some(0);
         for (state, row) in states.iter().enumerate().skip(1) {
             let name = row.helper.map_or("", |helper| lexer.spec()[helper].name.trim_matches(['<', '>']));
             if let Some(place) = LETTERS.iter().position(|&letter| name.as_bytes() == [letter]) {
-                owners[place].get_or_insert(state);
+                owners[1 + place].get_or_insert(state);
             }
         }
         let mut free = (0..).filter(|&place| owners.get(place).is_none_or(Option::is_none));
@@ -31,7 +31,7 @@ impl Names {
     }
 
     pub fn of(&self, state: NfaStateId) -> String {
-        let place = self.places[state.index()];
+        let Some(place) = self.places[state.index()].checked_sub(1) else { return "S".into() };
         let letter = char::from(LETTERS[place % LETTERS.len()]);
         match place / LETTERS.len() {
             0 => letter.into(),

@@ -205,16 +205,10 @@ impl<'a> Steps<'a> {
     }
 
     fn change_mode(&mut self, change: ModeChange, matched: Range<usize>) {
-        match change {
-            ModeChange::Switch(mode) => self.mode = mode,
-            ModeChange::Pop => self.mode = self.stack.pop().unwrap_or(self.mode),
-            ModeChange::Push(mode) => {
-                if self.stack.is_empty() {
-                    self.opener = matched;
-                }
-                self.stack.push(std::mem::replace(&mut self.mode, mode));
-            }
+        if self.stack.is_empty() && matches!(change, ModeChange::Push(_)) {
+            self.opener = matched;
         }
+        change.apply(&mut self.mode, &mut self.stack);
     }
 }
 

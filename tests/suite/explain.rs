@@ -68,6 +68,8 @@ fn the_text_may_be_empty_or_come_from_a_file() {
     folder.write("g", SMALL).write("in", b"\xEF\xBB\xBFa\r\nif\r\n?");
     let ran = folder.lexbuild(&["explain", "g", "--file", "in", "--line", "2", "--json"]).expect_status(1);
     assert_eq!((&ran.json()["steps"][0]["class"], &ran.json()["steps"][0]["line"]), (&json!("if"), &json!(2)));
+    folder.write("any", "*<w> ::= [^]+").write("bad", b"\xC3\xA9\xFF");
+    folder.lexbuild(&["explain", "any", "--file", "bad"]).expect_status(1).expect_stderr("at 1:2 are read as U+FFFD");
 }
 
 #[test]
@@ -125,5 +127,39 @@ fn explanations_agree_with_the_scanner_on_random_grammars() {
     for _ in 0..100 {
         let text = random::text(&mut rng, 30) + &random::text(&mut rng, 30);
         assert_agrees(&random::grammar(&mut rng), &text);
+    }
+}
+
+/// A flex or JFlex spec with anchors, trailing context, push-back, modes and rules for the end.
+fn lex_spec(rng: &mut Rng) -> String {
+    let is_flex = rng.bool();
+    let mut pick = |choices: &[&'static str]| choices[rng.usize(..choices.len())];
+    let patterns =
+        ["a", "[ab]+", "^a+", "b$", "a+/b", "[ab1]+/[ab]*1", "\\+", "\\n", ".", "[^a]", "ab1?", "\\\"", "^."];
+    let (head, moves, backs): (_, &[_], &[_]) = if is_flex {
+        (
+            "%option stack\n%x S\n%%\n",
+            &["", "", "BEGIN(S);", "BEGIN(INITIAL);", "yy_push_state(S);", "yy_pop_state();"],
+            &["", "", "", "", "yyless(1);", "yyless(0);"],
+        )
+    } else {
+        ("%%\n%xstate S\n%%\n", &["", "", "yybegin(S);", "yybegin(YYINITIAL);"], &["", "", "", "", "yypushback(1);"])
+    };
+    let modes = [if is_flex { "<INITIAL>" } else { "<YYINITIAL>" }, "<S>"];
+    let ends = ["", "", "return A;", "return B;", "return C;"];
+    let rule = |index: usize| {
+        let (mode, is_at_end) = (modes[index % 2], index == 11);
+        let (pattern, back) = if is_at_end { ("<<EOF>>", "") } else { (pick(&patterns), pick(backs)) };
+        format!("{mode}{pattern} {{ {back} {} {} }}\n", pick(moves), pick(&ends))
+    };
+    head.to_owned() + &(0..12).map(rule).collect::<String>()
+}
+
+#[test]
+fn explanations_agree_with_the_scanner_on_random_lex_specs() {
+    let mut rng = Rng::with_seed(64);
+    for _ in 0..60 {
+        let text = random::text(&mut rng, 20) + &random::text(&mut rng, 20);
+        assert_agrees(&lex_spec(&mut rng), &text);
     }
 }
