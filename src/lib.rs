@@ -46,6 +46,8 @@ mod scan;
 
 mod pipeline;
 
+#[cfg(feature = "codegen")]
+pub mod codegen;
 #[cfg(feature = "cli")]
 mod render;
 

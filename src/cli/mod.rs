@@ -4,6 +4,7 @@ mod check;
 mod explain;
 mod failure;
 mod files;
+mod generate;
 mod grammar;
 mod inputs;
 mod manual;
@@ -41,6 +42,9 @@ enum Command {
     Explain(explain::Args),
     /// Writes test inputs that cover a grammar, and their expected tapes, ready for `grade`
     Sample(sample::Args),
+    /// Writes a standalone scanner in Rust, C or Java
+    #[command(name = "gen")]
+    Generate(generate::Args),
     /// Prints a script that completes lexbuild's arguments in a shell
     Completions { shell: clap_complete::Shell },
     /// Prints the manual page
@@ -71,6 +75,7 @@ pub fn main() -> ExitCode {
         Some(Command::Show(args)) => show::run(&args),
         Some(Command::Explain(args)) => explain::run(&args),
         Some(Command::Sample(args)) => sample::run(&args),
+        Some(Command::Generate(args)) => generate::run(&args),
         Some(Command::Completions { shell }) => manual::completions(shell),
         Some(Command::Man) => manual::man_page(),
     };

@@ -8,6 +8,7 @@ mod drawings;
 mod explain;
 mod fast_path;
 mod formats;
+mod generate;
 mod sample;
 mod scanning;
 mod show;

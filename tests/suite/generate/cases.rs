@@ -1,0 +1,97 @@
+//! The grammars and texts on which generated scanners are compared with lexbuild.
+
+use std::fs;
+use std::path::Path;
+
+use fastrand::Rng;
+
+use super::compilers::Case;
+use crate::random;
+use crate::support::{Folder, project, shipped_grammars};
+
+/// Every way in which bytes can fail to be UTF-8, with a byte order mark and NULs.
+const BAD_BYTES: &[u8] =
+    b"\xEF\xBB\xBFa\0b \"\xFF\" /* \xC3 */ x\x80y \xE2\x82 \xED\xA0\x80 \xC0\xAF \xF4\x90\x80\x80 \
+    \xE0\x80 \xEF\xBF\xBD\xBF\xBF\xBF\xBF a\xF0\x9F\x98";
+
+fn files_in(folder: &Path) -> Vec<Vec<u8>> {
+    let mut paths: Vec<_> = fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    paths.iter().map(|path| fs::read(path).unwrap()).collect()
+}
+
+/// Each shipped grammar, with its inputs and samples.
+pub fn shipped() -> Vec<Case> {
+    let case = |path: &Path| {
+        let folder = Folder::new();
+        folder.lexbuild(&["sample", path.to_str().unwrap(), "-o", "samples"]).expect_status(0);
+        let mut files = files_in(&folder.path("samples/inputs"));
+        assert!(!files.is_empty());
+        files.extend(files_in(&project("inputs").join(path.file_stem().unwrap())));
+        let texts: Vec<_> = files.iter().map(|file| String::from_utf8_lossy(file).replace('\u{FEFF}', "")).collect();
+        let all = texts.join("\r\n");
+        let case = Case::new(path.file_name().unwrap().to_str().unwrap(), fs::read(path).unwrap());
+        case.texts(texts).files([all.as_bytes(), BAD_BYTES])
+    };
+    shipped_grammars().iter().map(|path| case(path)).collect()
+}
+
+/// `LEXBUILD_SEED` asks for other grammars than the usual ones.
+pub fn random() -> Vec<Case> {
+    let mut rng = Rng::with_seed(std::env::var("LEXBUILD_SEED").map_or(7, |seed| seed.parse().unwrap()));
+    let case = |_| {
+        let case = Case::new("random.txt", random::grammar(&mut rng));
+        case.texts((0..40).map(|index| random::text(&mut rng, index * index / 4)))
+    };
+    (0..24).map(case).collect()
+}
+
+/// Names and literals that mean something in the three languages.
+pub fn hostile() -> Vec<Case> {
+    let literals = r#"int class self Self fn NULL EOF error ERROR Error _ __ 1 a_1 a1 A1 header_only */ /* // ??/ ??= ??! \
+        \\ \u000a \\u000a \u " """ ' {{ }} {% {# % é É 中 😀 main next <id"#;
+    let literals: Vec<_> = literals.split_whitespace().chain(["\0", "\u{202E}", "\u{2028}", "a\nb", "a\\ "]).collect();
+    let quoted = |text: &&str| format!("\"{}\"", text.chars().flat_map(char::escape_unicode).collect::<String>());
+    let grammar = format!(
+        "%separators any\n%code \"int\" 7\n%code \"fn\" 7\n%code \"_\" 2147483647\n<all> ::= {} | \"{}\"\n{}",
+        literals.iter().map(quoted).collect::<Vec<_>>().join(" | "),
+        "z".repeat(300),
+        r#"*<*/ ??/> ::= "@" [\\u?/]+
+           *<\u000a \> ::= "$" [^\\]
+           *<class> ::= "`" -> push self
+           -<??/> ::= "~"
+           %mode self
+           *<Self> ::= [^] -> pop"#
+    );
+    let text = literals.join(" ") + " @\\u??/ $x ~ `é `";
+    vec![
+        Case::new("hostile.txt", grammar).texts([&text]).files([text.as_str(), "", "int"]),
+        Case::new("nothing.txt", "%separators any\n%blanks \"\"\n*<never> ::= !([^]*)").texts(["", "a\né"]),
+        Case::new("all.txt", "%separators any\n%blanks \"\"\n*<all> ::= [^]*").texts(["", "a\né"]),
+        Case::new("blank.txt", "%blanks \" \\u{A0}\"\n<w> ::= \" !\" | \"not\" | \"not in\"\n*<id> ::= [\\p{L}]+")
+            .texts(["not index\u{A0}not in  ! 𝒳é 7a é7"]),
+    ]
+}
+
+/// Texts that would take hours if look-ahead that failed were tried again.
+pub fn slow_to_roll_back() -> Vec<Case> {
+    let grammar = r#"%separators any
+        *<one>   ::= [aé😀] | "ab"
+        *<run>   ::= ("a"+ | "é"+ | "😀"+ | "ab"+) "!"
+        -<block> ::= "{" [^}]* "}"
+        *<head>  ::= "x"+ (?= "x"? [a{]* "y")"#;
+    let texts = ["a", "é", "😀", "ab", "{"].map(|unit| format!("x{}y", unit.repeat(150_000)));
+    let given_back = format!("xx{0}.x{0}y{0}!xxx{0}y", "a".repeat(100));
+    vec![Case::new("rollback.txt", grammar).texts(texts).texts([given_back])]
+}
+
+/// More kinds than a Java enum holds, more states than one function does, and a state with very many edges.
+pub fn large() -> Vec<Case> {
+    let mut rng = Rng::with_seed(3);
+    let mut word = || (0..rng.usize(2..5)).map(|_| rng.lowercase()).collect::<String>();
+    let words: Vec<_> =
+        std::iter::repeat_with(&mut word).take(3000).chain(('一'..).take(300).map(String::from)).collect();
+    let grammar = format!("<keyword> ::= \"{}\"\n*<id> ::= [\\p{{L}}] [\\p{{L}}0-9]*", words.join("\" | \""));
+    let others: Vec<_> = std::iter::repeat_with(word).take(3000).collect();
+    vec![Case::new("large.txt", grammar).texts([others.join(" "), words.join("é ")]).files([words.join("\n")])]
+}
