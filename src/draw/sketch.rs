@@ -12,10 +12,10 @@ use foldhash::{HashMap, HashSet};
 use indexmap::IndexMap;
 use unicode_width::UnicodeWidthStr;
 
-use super::View;
 use super::label::{fill, shortened};
 use super::parts::neighbourhood;
 use super::view::{Edge, State};
+use super::{Stage, View};
 use crate::charset::visible;
 use crate::diagnostic::{counted, grouped};
 
@@ -120,13 +120,14 @@ impl<'v> Sketch<'v> {
             }
             sketch.arrows.extend(labels_to.into_iter().map(|(to, lines)| Arrow { from, to, lines }));
         }
+        let dashed = match view.stage() {
+            Stage::Nfa => "A dashed state is unreachable: no text leads to it.",
+            _ => "A dashed state is dead: it leads to no final state, so pruning removes it.",
+        };
         let notes = [
             (hides_errors, "Edges into X are not drawn: a state goes there on every character that it cannot read."),
             (sketch.nodes.iter().any(|node| node.is_cut), "A state with … has more edges, to states not drawn."),
-            (
-                sketch.nodes.iter().any(|node| node.is_useless),
-                "A dashed state is dead or unreachable: pruning removes it.",
-            ),
+            (sketch.nodes.iter().any(|node| node.is_useless), dashed),
         ];
         sketch.legend.extend(notes.into_iter().filter(|note| note.0).map(|note| note.1.into()));
         sketch
