@@ -45,10 +45,13 @@ pub(super) fn run(args: &Args) -> Result<Verdict, Failure> {
     let (text, has_bad_bytes) = read_text(args)?;
     let lexer = args.options.load(&args.grammar)?;
     let explainer = Explainer::new(&lexer, &text);
-    let (mut steps, mut locator) = (explainer.steps(), Locator::new());
+    let mut steps = explainer.steps();
+    // A token that takes in skipped text starts before that text's steps. A locator is quick only forwards.
+    let mut locators = [Locator::new(), Locator::new()];
     let (mut explained, mut left_out) = (Vec::new(), 0);
     for step in steps.by_ref() {
-        let position = locator.locate(&text, step.walk.map_or(step.span.start, |walk| walk.start.offset));
+        let reaches_back = step.walk.is_some_and(|walk| step.span.start < walk.start.offset);
+        let position = locators[usize::from(reaches_back)].locate(&text, step.span.start);
         match args.line {
             Some(line) if line != position.line => {}
             _ if explained.len() == args.limit => left_out += 1,

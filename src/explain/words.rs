@@ -40,7 +40,7 @@ pub(crate) fn headline(explanation: &Explanation) -> String {
     let (lexeme, class) = (quoted(explanation.lexeme), short(explanation.class.unwrap_or_default()));
     match explanation.kind {
         Kind::Token => format!("{lexeme} is the token {class}"),
-        Kind::Skipped => format!("{lexeme} is skipped by {class}"),
+        Kind::Skipped => format!("{lexeme} is skipped by rule {class}"),
         Kind::Blank => format!("{lexeme} is a blank that no rule matches, so it is skipped"),
         Kind::Error => format!("{lexeme} is an error: {}", explanation.message.as_deref().unwrap_or_default()),
     }
@@ -176,9 +176,9 @@ fn why_it_won(matches: &[Match]) -> String {
         (false, true) => "on a tie for the longest match, the earlier rule wins",
         _ if any(Verdict::InsideWord) => "it has the longest match that may end where it does",
         _ if any(Verdict::Shorter) => "it has the longest match",
-        _ => "it is the only rule that matches, and this is its longest match",
+        _ => "no other rule matches, and this is its longest match",
     };
-    format!("{} is chosen: {reason}", short(matches[0].name))
+    format!("rule {} wins: {reason}", short(matches[0].name))
 }
 
 fn at_end(explanation: &Explanation) -> String {
@@ -195,7 +195,8 @@ fn expectation(expected: &Expected) -> Option<String> {
         1..=MOST_LISTED => format!(", on the way to {}", names.join(" or ")),
         many => format!(", on the way to one of {}", counted(many, "rule")),
     };
-    let chars = expected.chars.as_ref().map(|chars| format!("{chars}{towards}"));
+    let alone = |chars: &String| if chars.chars().count() == 1 { format!("'{chars}'") } else { chars.clone() };
+    let chars = expected.chars.as_ref().map(|chars| alone(chars) + &towards);
     match (chars, expected.separator) {
         (Some(chars), true) => Some(format!("a separator, or {chars}")),
         (None, true) => Some("a separator".into()),

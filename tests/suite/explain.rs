@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use fastrand::Rng;
-use lexbuild::{DfaStateId, Lexer};
+use lexbuild::{DfaStateId, Entry, Lexer};
 use serde_json::{Value, json};
 
 use crate::random;
@@ -38,7 +38,7 @@ fn a_rollback_is_told_in_full() {
   last accepting  state 2, after '1'
   given back      '.', to be read again
   rules           <number> (line 2) matches '1'
-  why             <number> is chosen: it is the only rule that matches, and this is its longest match
+  why             rule <number> wins: no other rule matches, and this is its longest match
 ";
     let said = explain("<k> ::= \".x\"\n*<number> ::= \"1\" (\".\" \"1\")?", &["1.x"]).expect_status(0).stdout;
     assert!(said.starts_with(expected), "{said}");
@@ -100,12 +100,12 @@ fn assert_agrees(grammar: &str, text: &str) {
     let told = on_tape.map(|step| {
         let is_token = step["kind"] == "token";
         let won = is_token.then(|| json!([step["matches"][0]["rule"], step["walk"]["last_accepting"]["state"]]));
-        json!([step["class"], range(&step["span"]), step["message"], won])
+        json!([step["class"], range(&step["span"]), step["line"], step["column"], step["message"], won])
     });
-    let scanned = lexer.tokens(text).map(|token| {
+    let scanned = lexer.tape(text).entries.into_iter().map(|Entry { token, position, .. }| {
         let won = || json!([token.rule().map(|rule| rule.index()), token.state().map(|state| state.index())]);
         let message = token.fault().map(|fault| fault.message(token.lexeme()));
-        json!([token.class(), token.span(), message, token.fault().is_none().then(won)])
+        json!([token.class(), token.span(), position.line, position.column, message, token.fault().is_none().then(won)])
     });
     assert_eq!(told.collect::<Vec<_>>(), scanned.collect::<Vec<_>>(), "{grammar}\n{text:?}");
 
