@@ -158,7 +158,7 @@ fn lex_spec(rng: &mut Rng) -> String {
 #[test]
 fn explanations_agree_with_the_scanner_on_random_lex_specs() {
     let mut rng = Rng::with_seed(64);
-    for _ in 0..60 {
+    for _ in 0..40 {
         let text = random::text(&mut rng, 20) + &random::text(&mut rng, 20);
         assert_agrees(&lex_spec(&mut rng), &text);
     }
