@@ -1,5 +1,6 @@
 //! Deterministic automata, and the three stages that make them: determinize, prune and minimize.
 
+mod decode;
 mod determinize;
 mod minimize;
 mod prune;

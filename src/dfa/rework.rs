@@ -7,6 +7,9 @@ use crate::nfa::{Nfa, Rework, Start};
 
 /// The reworked language of `dfa`, as an automaton with one target for each label.
 pub(crate) fn rework(dfa: &Dfa, rework: Rework, rule: RuleId) -> Nfa {
+    if rework == Rework::Decode {
+        return super::decode::decode(dfa, rule);
+    }
     let mut nfa = Nfa::default();
     let start = nfa.add_state();
     nfa.starts.push(Start::unanchored(start));
@@ -28,6 +31,7 @@ pub(crate) fn rework(dfa: &Dfa, rework: Rework, rule: RuleId) -> Nfa {
                 was_final
             }
             Rework::WithoutEmptyWord => was_final && copy != start,
+            Rework::Decode => unreachable!("it has a construction of its own"),
         };
         nfa.states[copy.index()].accepts.extend(is_final.then_some(rule));
         for (label, target) in edges.into_iter().filter(|edge| !edge.0.is_empty()) {

@@ -28,6 +28,8 @@ pub(crate) enum Rework {
     Complement,
     ShortestMatches,
     WithoutEmptyWord,
+    /// From the bytes of UTF-8 to characters.
+    Decode,
 }
 
 /// Applies a [`Rework`] to one rule's part. The subset construction is a later stage, so it is lent.
@@ -197,6 +199,7 @@ impl<'s, 'a> Builder<'s, 'a> {
             }
             Pattern::Not(inner) => self.embed(inner, Rework::Complement, from, to, rule)?,
             Pattern::Shortest(inner) => self.embed(inner, Rework::ShortestMatches, from, to, rule)?,
+            Pattern::Utf8(inner) => self.embed(inner, Rework::Decode, from, to, rule)?,
             Pattern::EndAs(rule) => self.add_epsilon(from, Exit::Accept(*rule)),
         }
         Ok(())

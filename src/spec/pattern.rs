@@ -31,6 +31,10 @@ pub enum Pattern {
     Not(Box<Pattern>),
     /// Every match of the inner pattern that no shorter match begins.
     Shortest(Box<Pattern>),
+    /// Every text whose UTF-8 bytes the inner pattern matches, as flex's patterns do.
+    ///
+    /// There a byte is the character of its number. A match that ends inside a character takes it whole.
+    Utf8(Box<Pattern>),
     /// What a helper matches.
     Mention(HelperId),
     /// The empty word, after which the match belongs to this rule. Nothing may follow it.
@@ -100,7 +104,9 @@ impl Pattern {
     pub(crate) fn children(&self) -> &[Self] {
         match self {
             Self::Sequence(children) | Self::Choice(children) => children,
-            Self::Repeat { inner, .. } | Self::Not(inner) | Self::Shortest(inner) => std::slice::from_ref(inner),
+            Self::Repeat { inner, .. } | Self::Not(inner) | Self::Shortest(inner) | Self::Utf8(inner) => {
+                std::slice::from_ref(inner)
+            }
             Self::Text(_) | Self::Class(_) | Self::Mention(_) | Self::EndAs(_) => &[],
         }
     }

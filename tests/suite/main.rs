@@ -12,3 +12,4 @@ mod generate;
 mod sample;
 mod scanning;
 mod show;
+mod specs;

@@ -1,19 +1,19 @@
 //! flex's characters and classes.
 //!
-//! flex reads bytes, and lexbuild characters. The two agree on ASCII. Beyond it, a class that holds
-//! every high byte holds every other character, and escapes that spell UTF-8 stand for what they spell.
+//! flex reads bytes, each of which stands here as the character of its number. A class that holds
+//! every byte beyond ASCII holds every character beyond it too, so that it can be read either way.
 
 use super::{Pair, Rule};
 use crate::charset::CharSet;
 use crate::syntax::lex::{Refusal, code_of, refusal, span_of};
 
-/// What a character or an escape stands for. A byte above ASCII is read as Latin-1.
-pub(super) fn character(pair: &Pair) -> char {
+/// The bytes of a character or an escape.
+pub(super) fn bytes(pair: &Pair) -> Vec<char> {
     let text = pair.as_str();
-    let byte = |digits, radix| char::from(code_of(digits, radix) as u8);
-    match text.as_bytes() {
-        [b'\\', b'0'..=b'7', ..] => byte(&text[1..], 8),
-        [b'\\', b'x', _, ..] => byte(&text[2..], 16),
+    let numbered = |digits, radix| char::from(code_of(digits, radix) as u8);
+    vec![match text.as_bytes() {
+        [b'\\', b'0'..=b'7', ..] => numbered(&text[1..], 8),
+        [b'\\', b'x', _, ..] => numbered(&text[2..], 16),
         br"\a" => '\x07',
         br"\b" => '\x08',
         br"\f" => '\x0C',
@@ -21,13 +21,9 @@ pub(super) fn character(pair: &Pair) -> char {
         br"\r" => '\r',
         br"\t" => '\t',
         br"\v" => '\x0B',
-        _ => text.chars().next_back().expect("a character is not empty"),
-    }
-}
-
-/// Whether `pair` is an escape for a byte above ASCII.
-pub(super) fn is_high_byte(pair: &Pair) -> bool {
-    pair.as_rule() == Rule::character && pair.as_str().is_ascii() && !character(pair).is_ascii()
+        [b'\\', plain @ ..] if !plain.is_empty() => return plain.iter().copied().map(char::from).collect(),
+        plain => return plain.iter().copied().map(char::from).collect(),
+    }]
 }
 
 /// The characters from `first` to `last`. flex knows the letter case of ASCII only.
@@ -60,15 +56,10 @@ fn brackets(pair: Pair, caseless: bool) -> Result<CharSet, Refusal> {
                 continue;
             }
             Rule::named_class => named_class(&member, caseless)?,
-            Rule::range => {
-                let ends: Vec<_> = member.clone().into_inner().map(|end| character(&end)).collect();
-                if ends[0] > ends[1] {
-                    let cure = "put the lower end first; for the character `-`, write it last in the class";
-                    return Err(refusal(span_of(&member), "this range runs backwards", cure));
-                }
-                range(ends[0], ends[1], caseless)
+            Rule::range => range_between(&member, caseless)?,
+            _ => {
+                bytes(&member).into_iter().fold(CharSet::default(), |set, byte| set.union(&range(byte, byte, caseless)))
             }
-            _ => range(character(&member), character(&member), caseless),
         };
         ranges.extend_from_slice(set.ranges());
     }
@@ -77,6 +68,17 @@ fn brackets(pair: Pair, caseless: bool) -> Result<CharSet, Refusal> {
         set = set.union(&CharSet::of_ranges([('\u{80}', char::MAX)]));
     }
     Ok(if is_negated { set.complement() } else { set })
+}
+
+/// Where an end has several bytes, those next to the hyphen make the range, and the others are members.
+fn range_between(pair: &Pair, caseless: bool) -> Result<CharSet, Refusal> {
+    let ends: Vec<_> = pair.clone().into_inner().map(|end| bytes(&end)).collect();
+    let (first, last) = (ends[0][ends[0].len() - 1], ends[1][0]);
+    if first > last {
+        let cure = "put the lower end first; for the character `-`, write it last in the class";
+        return Err(refusal(span_of(pair), "this range runs backwards", cure));
+    }
+    Ok(range(first, last, caseless).union(&CharSet::of_ranges(ends.concat().into_iter().map(|byte| (byte, byte)))))
 }
 
 const HIGH_BYTES_OF_UTF8: [(char, char); 2] = [('\u{80}', '\u{BF}'), ('\u{C2}', '\u{F4}')];

@@ -7,7 +7,7 @@
 use foldhash::HashMap;
 use indexmap::IndexMap;
 
-use super::class::{character, class, is_high_byte, range};
+use super::class::{bytes, class, range};
 use super::{Pair, Reader, Rule};
 use crate::charset::CharSet;
 use crate::diagnostic::{Diagnostic, grouped};
@@ -175,7 +175,8 @@ impl<'t> Reader<'t> {
                     let helper = self.helper_for(piece, flags, assembler.helpers)?;
                     assembler.operand(Pattern::Mention(helper));
                 }
-                _ => assembler.operand(self.atom(piece, flags)?),
+                Rule::character => literal(piece, flags).for_each(|byte| assembler.operand(byte)),
+                _ => assembler.operand(atom(piece, flags)?),
             }
         }
         Ok(())
@@ -190,48 +191,35 @@ impl<'t> Reader<'t> {
             id
         }))
     }
+}
 
-    fn atom(&mut self, piece: &Pair<'t>, flags: Flags) -> Result<Pattern, Refusal> {
-        let literal = |pair: &Pair| match character(pair) {
-            c if flags.caseless && c.is_ascii_alphabetic() => Pattern::Class(range(c, c, true)),
-            c => Pattern::Text(c.into()),
-        };
-        let (cause, cure) = match (piece.as_rule(), &piece.as_str().as_bytes()[0]) {
-            (Rule::character, _) => return Ok(self.with_byte_warning(piece, literal(piece))),
-            (Rule::string, _) => {
-                let text = Pattern::sequence(piece.clone().into_inner().map(|pair| literal(&pair)));
-                return Ok(self.with_byte_warning(piece, text));
-            }
-            (Rule::class, _) => {
-                let set = class(piece.clone(), flags.caseless)?;
-                return Ok(self.with_byte_warning(piece, Pattern::Class(set)));
-            }
-            (Rule::dot, _) if flags.dot_takes_all => return Ok(Pattern::Class(CharSet::any())),
-            (Rule::dot, _) => return Ok(Pattern::Class(CharSet::single('\n').complement())),
-            (Rule::unclosed, b'"') => ("this string is not closed", "add its `\"`, or write `\\\"` for the character"),
-            (Rule::unclosed, _) => ("this class is not closed", "add its `]`, or write `\"[\"` for the character"),
-            (Rule::brace, _) => (
-                "this brace belongs to no macro or count",
-                "put a blank before an action, or quotes around the character",
-            ),
-            _ => (
-                "a blank or a comment cannot stand in a pattern",
-                "write `\" \"` for a space; a definition runs to the end of its line, so give a comment a line of its own",
-            ),
-        };
-        Err(refusal(opening_of(piece, 1), cause, cure))
-    }
+/// A pattern for each byte of a character. A repeat after it takes only the last.
+fn literal(character: &Pair, flags: Flags) -> impl Iterator<Item = Pattern> + use<> {
+    bytes(character).into_iter().map(move |byte| match byte {
+        'a'..='z' | 'A'..='Z' if flags.caseless => Pattern::Class(range(byte, byte, true)),
+        _ => Pattern::Text(byte.into()),
+    })
+}
 
-    fn with_byte_warning(&mut self, piece: &Pair<'t>, pattern: Pattern) -> Pattern {
-        let has_bytes = is_high_byte(piece) || piece.clone().into_inner().flatten().any(|inner| is_high_byte(&inner));
-        let takes_all_or_none = |set: &CharSet| {
-            let high = CharSet::of_ranges([('\u{80}', char::MAX)]);
-            high.minus(set).is_empty() || !set.meets('\u{80}', char::MAX)
-        };
-        if has_bytes && !matches!(&pattern, Pattern::Class(set) if takes_all_or_none(set)) {
-            let warning = Diagnostic::warning(span_of(piece), "bytes above ASCII are read as Latin-1 characters");
-            self.outline.diagnostics.push(warning.help("write the characters themselves, or `[\\x80-\\xff]` for any"));
+fn atom(piece: &Pair, flags: Flags) -> Result<Pattern, Refusal> {
+    let (cause, cure) = match piece.as_rule() {
+        Rule::string => {
+            return Ok(Pattern::sequence(piece.clone().into_inner().flat_map(|pair| literal(&pair, flags))));
         }
-        pattern
-    }
+        Rule::class => return class(piece.clone(), flags.caseless).map(Pattern::Class),
+        Rule::dot if flags.dot_takes_all => return Ok(Pattern::Class(CharSet::any())),
+        Rule::dot => return Ok(Pattern::Class(CharSet::single('\n').complement())),
+        Rule::unclosed if piece.as_str().starts_with('"') => {
+            ("this string is not closed", "add its `\"`, or write `\\\"` for the character")
+        }
+        Rule::unclosed => ("this class is not closed", "add its `]`, or write `\"[\"` for the character"),
+        Rule::brace => {
+            ("this brace belongs to no macro or count", "put a blank before an action, or quotes around the character")
+        }
+        _ => (
+            "a blank or a comment cannot stand in a pattern",
+            "write `\" \"` for a space; a definition runs to the end of its line, so move a comment to the next",
+        ),
+    };
+    Err(refusal(opening_of(piece, 1), cause, cure))
 }

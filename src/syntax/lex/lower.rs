@@ -11,7 +11,7 @@ use super::shape::{Shape, Shapes};
 use crate::charset::CharSet;
 use crate::diagnostic::Diagnostic;
 use crate::ids::{ModeId, RuleId, TokenId};
-use crate::spec::{Action, ERROR_CLASS, Emit, Keep, Mode, ModeChange, Pattern, Rule, Spec};
+use crate::spec::{Action, ERROR_CLASS, Emit, Keep, Mode, ModeChange, Notation, Pattern, Rule, Spec};
 use crate::syntax::action::{Gives, Meaning, Program, sounds_like_error};
 
 /// The mode that a rule enters to end the scan early. It skips all that is left.
@@ -104,7 +104,10 @@ impl Lowering<'_> {
     }
 
     fn add_matching(&mut self, mut rule: Rule, gives: &Gives) {
-        let shape = self.shapes.of(&rule.pattern);
+        let mut shape = self.shapes.of(&rule.pattern);
+        if self.outline.notation == Notation::Flex {
+            self.read_as_bytes(&mut rule, &mut shape);
+        }
         match gives {
             Gives::FirstCharacter => return self.add_by_first_character(&rule, &shape),
             Gives::End => rule.action.mode_changes.push(ModeChange::Switch(self.ended_mode(&rule))),
@@ -120,6 +123,18 @@ impl Lowering<'_> {
         let has_context = rule.context.is_some();
         self.spec.rules.push(rule);
         if has_context { &mut self.spec.rules } else { &mut self.on_no_match }.extend(empty);
+    }
+
+    /// flex's patterns match bytes. Most match the same texts as characters, and are left as written.
+    fn read_as_bytes(&self, rule: &mut Rule, shape: &mut Shape) {
+        for pattern in [&mut rule.pattern].into_iter().chain(&mut rule.context) {
+            if self.shapes.of(pattern).tells_bytes_apart() {
+                *pattern = Pattern::Utf8(Box::new(std::mem::replace(pattern, Pattern::NOTHING)));
+            }
+        }
+        if shape.first.meets('\u{80}', char::MAX) {
+            shape.first = shape.first.union(&CharSet::of_ranges([('\u{80}', char::MAX)]));
+        }
     }
 
     fn add_by_first_character(&mut self, rule: &Rule, shape: &Shape) {
@@ -175,8 +190,19 @@ impl Lowering<'_> {
         mode
     }
 
+    /// A state that leads into one that builds a token is part of that token, as one for an escape in a string is.
+    fn carry_text_through_states(&mut self) {
+        let collecting = self.spec.rules.iter().filter(|rule| rule.action.from_mode_entry);
+        let building: HashSet<_> = collecting.flat_map(|rule| rule.modes.clone()).collect();
+        for Rule { action, modes, .. } in self.spec.rules.iter_mut().filter(|rule| rule.action.emit == Emit::Skip) {
+            let leads_in = matches!(action.mode_changes[..], [ModeChange::Switch(next)] if building.contains(&next));
+            action.from_mode_entry = leads_in && !modes.iter().any(|mode| self.token_modes.contains(mode));
+        }
+    }
+
     fn finish(mut self) -> Spec {
         self.spec.rules.append(&mut self.on_no_match);
+        self.carry_text_through_states();
         for (&mode, &next) in &self.at_end {
             if let Some(next) = next.filter(|next| self.at_end.get(next) == Some(&None)) {
                 self.spec.modes[mode.index()].at_end = self.spec[next].at_end;

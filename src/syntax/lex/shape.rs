@@ -15,6 +15,20 @@ pub(super) struct Shape {
     pub longest: usize,
     /// Whether it matches one word only, in any letter case.
     pub is_one_word: bool,
+    /// How many bytes beyond ASCII it can tell apart by their place or value. Up to one, bytes and characters agree.
+    counted_bytes: usize,
+}
+
+impl Shape {
+    /// Whether it may match other texts when it reads bytes than when it reads characters.
+    pub fn tells_bytes_apart(&self) -> bool {
+        self.counted_bytes > 1 && !self.is_any_wide_character()
+    }
+
+    fn is_any_wide_character(&self) -> bool {
+        self.longest == 1
+            && self.first.ranges().last().is_some_and(|&(first, last)| first <= '\u{80}' && last == char::MAX)
+    }
 }
 
 /// The shape of each macro.
@@ -58,45 +72,64 @@ impl Shapes {
     pub(super) fn of(&self, pattern: &Pattern) -> Shape {
         let inner: Vec<_> = pattern.children().iter().map(|child| self.of(child)).collect();
         let first_of = |shapes: &[Shape]| CharSet::of_ranges(shapes.iter().flat_map(|s| s.first.ranges()).copied());
+        let sum = |measure: fn(&Shape) -> usize| inner.iter().map(measure).fold(0, usize::saturating_add);
+        let most = |measure: fn(&Shape) -> usize| inner.iter().map(measure).max().unwrap_or(0);
         match pattern {
             Pattern::Text(text) => Shape {
                 first: text.chars().next().map(CharSet::single).unwrap_or_default(),
                 may_be_empty: text.is_empty(),
                 longest: text.chars().count(),
                 is_one_word: true,
+                counted_bytes: if text.is_ascii() { 0 } else { usize::MAX },
             },
             Pattern::Class(set) => {
                 let cases = set.chars().next().map(|c| CharSet::single(c).caseless()).unwrap_or_default();
-                let is_one_word = set.chars().all(|c| cases.contains(c));
-                Shape { first: set.clone(), may_be_empty: false, longest: 1, is_one_word }
+                Shape {
+                    first: set.clone(),
+                    may_be_empty: false,
+                    longest: 1,
+                    is_one_word: set.chars().all(|c| cases.contains(c)),
+                    counted_bytes: if set.meets('\u{80}', char::MAX) { usize::MAX } else { 0 },
+                }
             }
             Pattern::Sequence(_) => {
                 let first_solid = inner.iter().position(|part| !part.may_be_empty);
                 Shape {
                     first: first_of(&inner[..first_solid.map_or(inner.len(), |index| index + 1)]),
                     may_be_empty: first_solid.is_none(),
-                    longest: inner.iter().fold(0, |sum, part| sum.saturating_add(part.longest)),
+                    longest: sum(|part| part.longest),
                     is_one_word: inner.iter().all(|part| part.is_one_word),
+                    counted_bytes: sum(|part| part.counted_bytes),
                 }
             }
             Pattern::Choice(_) => Shape {
                 first: first_of(&inner),
                 may_be_empty: inner.iter().any(|alternative| alternative.may_be_empty),
-                longest: inner.iter().map(|alternative| alternative.longest).max().unwrap_or(0),
+                longest: most(|alternative| alternative.longest),
                 is_one_word: false,
+                counted_bytes: most(|alternative| alternative.counted_bytes),
             },
-            Pattern::Repeat { min, max, .. } => Shape {
+            &Pattern::Repeat { min, max, .. } => Shape {
                 first: first_of(&inner),
-                may_be_empty: *min == 0 || inner[0].may_be_empty,
+                may_be_empty: min == 0 || inner[0].may_be_empty,
                 longest: max.map_or(usize::MAX, |max| inner[0].longest.saturating_mul(max as usize)),
-                is_one_word: inner[0].is_one_word && *max == Some(*min),
+                is_one_word: inner[0].is_one_word && max == Some(min),
+                counted_bytes: match max {
+                    None if inner[0].is_any_wide_character() => min as usize,
+                    _ => inner[0].counted_bytes.saturating_mul(max.map_or(usize::MAX, |max| max as usize)),
+                },
             },
-            Pattern::Not(_) => {
-                let may_be_empty = !inner[0].may_be_empty;
-                Shape { first: CharSet::any(), may_be_empty, longest: usize::MAX, is_one_word: false }
-            }
+            Pattern::Not(_) => Shape {
+                first: CharSet::any(),
+                may_be_empty: !inner[0].may_be_empty,
+                longest: usize::MAX,
+                is_one_word: false,
+                counted_bytes: usize::MAX,
+            },
             Pattern::Mention(helper) => self.0[helper.index()].clone().expect("a macro is measured before its users"),
-            Pattern::Shortest(_) | Pattern::EndAs(_) => unreachable!("no spec can write {pattern:?}"),
+            Pattern::Shortest(_) | Pattern::Utf8(_) | Pattern::EndAs(_) => {
+                unreachable!("no spec can write {pattern:?}")
+            }
         }
     }
 }

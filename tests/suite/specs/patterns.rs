@@ -1,0 +1,107 @@
+//! Each tool's own syntax, and which tool a file is for.
+
+use lexbuild::{Builder, Notation};
+
+use super::{build, flex, jflex, tape};
+
+/// Checks patterns, each with the words that it matches whole and those that it does not.
+#[track_caller]
+fn check(notation: Notation, above: &str, cases: &[(&str, &[&str], &[&str])]) {
+    for (pattern, accepted, rejected) in cases {
+        let lexer = build(notation, &format!("{above}\n%%\n{pattern} {{ return T; }}\n"));
+        for word in accepted.iter().chain(*rejected) {
+            assert_eq!(tape(&lexer, word) == format!("T:{word}"), accepted.contains(word), "{pattern} on {word:?}");
+        }
+    }
+}
+
+#[test]
+fn flex_patterns_mean_what_they_do_in_flex() {
+    let cases: &[(&str, &[&str], &[&str])] = &[
+        (r#""ab"+c{2,}"#, &["ababcc"], &["abbcc", "abc"]),
+        (r#"[^"ab"]"#, &["c", "\n"], &["\""]),
+        ("[]a-][[:digit:]][:x:]", &["]1:", "-2x"], &["b1x"]),
+        ("[a-z]{-}[aeiou]{+}[0]", &["b", "0"], &["e"]),
+        (r"\d\x9\101\v\u0041", &["d\tA\x0Bu0041"], &[]),
+        ("!a~b^c$d", &["!a~b^c$d"], &[]),
+        ("a.", &["a\r", "aé"], &["a\n"]),
+        ("(?i:a[b-c](?-i:d))(?s:.)", &["ABd\n"], &["ABD\n"]),
+        ("(?x: a /* one */ b\n | c (?# two) )", &["ab", "c"], &["a b"]),
+        ("x{SIGN}+(?i:{WORD})", &["x+-IF"], &["-if"]),
+    ];
+    check(Notation::Flex, "SIGN \\+|-\nWORD if\nUNUSED [(", cases);
+    check(Notation::Flex, "%option posix-compat", &[("ab{2}", &["abab"], &["abb"])]);
+    check(Notation::Flex, "%option lex-compat\nM a|b", &[("x{M}", &["xa", "b"], &["xb"])]);
+    check(Notation::Flex, "%option noyywrap prefix=\"c\" caseless", &[("[^a]b", &["cB"], &["Ab"])]);
+}
+
+#[test]
+fn flex_patterns_match_the_bytes_of_utf8() {
+    let cases: &[(&str, &[&str], &[&str])] = &[
+        ("'[^']'", &["'e'"], &["'é'"]),
+        ("'..'", &["'é'", "'ab'"], &["'→'", "'éé'"]),
+        ("é+", &["é"], &["éé"]),
+        ("[a-zà-ú]+", &["ação"], &["a→"]),
+        (r"[a-z\x80-\xff]+", &["a→😀"], &["A"]),
+        (r"([\xe0-\xef][\x80-\xbf]{2})+", &["→\u{800}\u{D7FF}\u{E000}\u{FFFF}"], &["é", "😀"]),
+        (r"\xf0\x9f..", &["😀"], &["\u{10FFFF}"]),
+        (r#"\"([^"\\]|\\.)*\""#, &["\"\\é😀\""], &[]),
+    ];
+    check(Notation::Flex, "", cases);
+}
+
+#[test]
+fn jflex_patterns_mean_what_they_do_in_jflex() {
+    let cases: &[(&str, &[&str], &[&str])] = &[
+        ("a b /* x /* y */ */ c // z\n \"d\"", &["abcd"], &["a bcd"]),
+        (r#"[^"ab"]["a-c"]"#, &["\"-"], &["cb"]),
+        ("[a-z&&[^aeiou]][a-c--b][[ab]~~[bc]][^]", &["xac\n"], &["eac\n", "xbc\n", "xab\n"]),
+        (r"[:digit:]\w[:jletter:]\p{Lu}\P{L}", &["٢é$É1"], &["٢é1É1"]),
+        (r"\a\x9\x41\12\u{61 62}\U01F600", &["ax9A\nab😀"], &[]),
+        (r#""\uD83D\uDE00"[\u0000-\uDBFF]"#, &["😀a"], &["😀\u{E000}"]),
+        (r".\R", &["a\r\n", "a\u{2028}"], &["\x0C\n"]),
+        (r#""/*" ~"*/""#, &["/* * */"], &["/* */ */"]),
+        (r#"~"==""#, &["a==", "a==="], &["a===="]),
+        ("!(!{Word} | if)", &["iff"], &["if"]),
+        ("{Pair}+", &["abcdab"], &["abb"]),
+    ];
+    check(Notation::Jflex, "%%\nWord = {Letter}+\nLetter = [a-z]\nPair = ab\n  | cd", cases);
+    check(Notation::Jflex, "%%\n%ignorecase", &[("é[a]", &["Éa"], &["éA"])]);
+}
+
+#[test]
+fn anchors_and_context_govern_the_whole_pattern() {
+    let spec = "FIRST ^#\nLAST x|y\n%%\n{FIRST}a|b return START;\nc|d$ return END;\ne/{LAST} return BEFORE;\n.|\\n ;";
+    assert_eq!(flex(spec, "b #a\n#a c\nc ey d"), "START:b START:#a END:c BEFORE:e");
+    let spec = "%%\n%%\n^a { return START; }\nb$ { return END; }\nc / d+ $ { return BEFORE; }\n[^] { }";
+    assert_eq!(jflex(spec, "aa\rab\r\ncdd\u{85}ab"), "START:a START:a END:b BEFORE:c START:a");
+}
+
+#[test]
+fn states_are_inclusive_or_exclusive_and_scopes_add_up() {
+    let spec = "%s IN\n%X EX\n%%\ni BEGIN IN;\ne BEGIN(EX);\n<*>0 BEGIN 0;\n<IN>{\n  /* both */\n  <EX>a |\n  b return B;\n}\nc return C;";
+    assert_eq!(flex(spec, "aciabceabc0c"), "<error>:a C:c B:a B:b C:c B:a <error>:b <error>:c C:c");
+}
+
+#[test]
+fn a_match_of_no_text_still_changes_state() {
+    let spec = "%x A B\n%%\n\"(\" BEGIN(A);\n<A>[a-z]* BEGIN(B);\n<B>\")\" { BEGIN(0); return CALL; }";
+    assert_eq!(flex(spec, "(x)()"), "CALL:(x) CALL:()");
+}
+
+#[test]
+fn the_tool_is_told_by_content_and_name() {
+    let cases = [
+        ("a.flex", "%%\nx return X;\n%%\nint main() {}", Notation::Flex),
+        ("a.txt", "%%\n%d return X;", Notation::Flex),
+        ("a.l", "%%\nx= return X;\n%%", Notation::Flex),
+        ("a.lex", "import a.B;\n%% // options\n%{ \n%}\n/* c */ D = x\n%% // rules\n{D} { }", Notation::Jflex),
+        ("a.l", "%%\r\n%class A\r\n%%\r\nx { }", Notation::Jflex),
+        ("", "%%\n%%\nx { }", Notation::Jflex),
+        ("a.JFLEX", "%%\n%s A\n%%\nx { }", Notation::Jflex),
+        ("a.lex", "<op> ::= \"%%\"", Notation::Bnf),
+    ];
+    for (name, text, notation) in cases {
+        assert_eq!(Builder::new().file_name(name).build(text).unwrap().spec().notation, notation, "{text}");
+    }
+}
