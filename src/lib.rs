@@ -59,6 +59,9 @@ mod explain;
 mod sample;
 
 #[cfg(feature = "cli")]
+mod serve;
+
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 

@@ -2,6 +2,7 @@
 
 mod check;
 mod explain;
+mod explore;
 mod failure;
 mod files;
 mod generate;
@@ -40,6 +41,8 @@ enum Command {
     Show(show::Args),
     /// Says why a text becomes its tokens: the states walked, what was given back and which rule won
     Explain(explain::Args),
+    /// Opens a local page on which to edit a grammar and step through every stage
+    Explore(explore::Args),
     /// Writes test inputs that cover a grammar, and their expected tapes, ready for `grade`
     Sample(sample::Args),
     /// Writes a standalone scanner in Rust, C or Java
@@ -74,6 +77,7 @@ pub fn main() -> ExitCode {
         Some(Command::Check(args)) => check::run(&args),
         Some(Command::Show(args)) => show::run(&args),
         Some(Command::Explain(args)) => explain::run(&args),
+        Some(Command::Explore(args)) => explore::run(&args),
         Some(Command::Sample(args)) => sample::run(&args),
         Some(Command::Generate(args)) => generate::run(&args),
         Some(Command::Completions { shell }) => manual::completions(shell),

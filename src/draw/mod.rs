@@ -24,7 +24,7 @@ pub(crate) use sketch::Sketch;
 pub(crate) use view::{View, class_name};
 
 /// What a view can be written as.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Format {
     /// The transition table, or a list of transitions where that is too wide
@@ -111,7 +111,6 @@ impl<'v> Document<'v> {
         }
     }
 
-    #[allow(dead_code)]
     pub fn text(&self) -> String {
         let mut bytes = Vec::new();
         self.write(&mut bytes).expect("a document can be written to memory");

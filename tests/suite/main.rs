@@ -6,6 +6,7 @@ mod support;
 mod automata;
 mod drawings;
 mod explain;
+mod explore;
 mod fast_path;
 mod formats;
 mod generate;

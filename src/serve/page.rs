@@ -1,0 +1,83 @@
+//! The page's files, and the two ways in which they are put together.
+
+use std::fmt::Write;
+
+use serde_json::{Map, Value, json};
+
+use super::document::Document;
+
+const HTML: &str = include_str!("page/index.html");
+
+macro_rules! files {
+    ($($name:literal),*) => { &[$(($name, include_str!(concat!("page/", $name)))),*] };
+}
+
+pub(super) const STYLES: &[(&str, &str)] = files!["page.css", "editor.css", "stage.css"];
+pub(super) const MODULES: &[(&str, &str)] = files![
+    "backend.js",
+    "determinizing.js",
+    "dom.js",
+    "drafts.js",
+    "drawing.js",
+    "editor.js",
+    "grid.js",
+    "layout.js",
+    "lessons.js",
+    "lights.js",
+    "main.js",
+    "minimizing.js",
+    "pruning.js",
+    "results.js",
+    "scanning.js",
+    "source.js",
+    "stage.js",
+    "stepper.js",
+    "widgets.js"
+];
+
+/// An exported page runs what it holds, and can reach nothing else.
+const EXPORT_POLICY: &str =
+    "default-src 'none'; script-src 'unsafe-inline' data:; style-src 'unsafe-inline'; img-src data:; base-uri 'none'";
+
+/// The page whose files and answers come from the server.
+#[cfg(feature = "serve")]
+pub(super) fn served(documents: &[Document]) -> String {
+    let links: String = STYLES.iter().map(|(name, _)| format!(r#"<link rel="stylesheet" href="/{name}" />"#)).collect();
+    assemble(&(links + r#"<script type="module" src="/main.js"></script>"#), documents, "null")
+}
+
+/// The page as one file. An import map gives each module as a `data:` URL, so they stay modules.
+pub(super) fn standalone(document: &Document, handout: &str) -> String {
+    let entry = |(name, source): &(&str, &str)| {
+        (format!("lexbuild/{name}"), Value::from(data_url(&source.replace(r#"from "./"#, r#"from "lexbuild/"#))))
+    };
+    let import_map = json!({"imports": MODULES.iter().map(entry).collect::<Map<_, _>>()});
+    let styles: String = STYLES.iter().map(|(_, style)| *style).collect();
+    let resources = format!(
+        r#"<meta http-equiv="Content-Security-Policy" content="{EXPORT_POLICY}" />
+    <style>{styles}</style>
+    <script type="importmap">{import_map}</script>
+    <script type="module">import "lexbuild/main.js";</script>"#
+    );
+    assemble(&resources, std::slice::from_ref(document), handout)
+}
+
+fn assemble(resources: &str, documents: &[Document], handout: &str) -> String {
+    let start = format!(r#"{{"version":1,"documents":{},"handout":{handout}}}"#, json!(documents));
+    // With no `<` in it, no text of the user's can end the element.
+    let start = start.replace('<', r"\u003c");
+    let head = format!("{resources}\n    <script id=\"start\" type=\"application/json\">{start}</script>");
+    HTML.replacen("<!-- resources -->", &head, 1)
+}
+
+fn data_url(source: &str) -> String {
+    let mut url = String::from("data:text/javascript;charset=utf-8,");
+    for byte in source.bytes() {
+        if matches!(byte, b' '..=b'~') && !b"%#<".contains(&byte) {
+            url.push(char::from(byte));
+        } else {
+            write!(url, "%{byte:02X}").expect("a string can be written to");
+        }
+    }
+    url
+}

@@ -1,0 +1,67 @@
+// The lesson of each tab, and the first of them: the NFA, rule by rule.
+
+import { determinizing } from "./determinizing.js";
+import { counted } from "./dom.js";
+import { indices, namesOf } from "./lights.js";
+import { minimizing } from "./minimizing.js";
+import { pruning } from "./pruning.js";
+import { scanning } from "./scanning.js";
+import { chip, chips, phrase, section } from "./widgets.js";
+
+/** @import { Built } from "./backend.js" */
+/** @import { Frame, Lesson, Tab } from "./types.js" */
+
+/** @type {Record<Tab, {invitation: string, load: (built: Built, input: string, token: number) => Promise<Lesson>}>} */
+export const LESSONS = {
+  nfa: { invitation: "Each rule adds its own states. A character may lead to several at once.", load: assembling },
+  dfa: {
+    invitation: "The subset construction makes one state of each set of NFA states that a text can lead to.",
+    load: determinizing,
+  },
+  pruned: {
+    invitation: "Pruning removes the states that no text reaches, and those that lead to no token.",
+    load: pruning,
+  },
+  minimal: { invitation: "Minimization merges the states that no text can tell apart.", load: minimizing },
+  scan: {
+    invitation: "The scanner walks the pruned DFA as far as it can, then takes the longest match.",
+    load: scanning,
+  },
+};
+
+/**
+ * @param {Built} built
+ * @returns {Promise<Lesson>}
+ */
+async function assembling(built) {
+  const states = await built.states("nfa");
+  const owner = states.map(({ towards, isStart }) => (isStart ? -1 : (towards.at(0) ?? Infinity)));
+  const owners = [...new Set(owner)].sort((a, b) => a - b);
+
+  /** @type {(step: number) => Frame} */
+  const frame = (step) => {
+    const rule = owners[step];
+    const added = indices(owner, (other) => other === rule);
+    const rules = rule in built.lexer.rules ? [rule] : [];
+    const finals = added.filter((state) => states[state].accepts.length > 0);
+    const chipOf = (/** @type {number} */ state) => chip(states[state].name, finals.includes(state) ? "final" : "");
+    /** @param {number} newest */
+    const classOf = (newest) => (newest === rule ? "lit" : newest > rule ? "unknown" : "");
+    let story = [...namesOf(built.lexer, rules), ` adds ${counted(added.length, "state")}.`];
+    if (rule < 0)
+      story = phrase`Every token starts in ${added.length > 1 ? "a start state of its mode" : "the start state"}.`;
+    if (rule === Infinity) story = phrase`That leaves ${counted(added.length, "state")} of no one rule.`;
+    return {
+      stage: "nfa",
+      rules,
+      story,
+      paint: {
+        state: (state) => classOf(owner[state]),
+        edge: (from, to) => classOf(Math.max(owner[from], owner[to])),
+        focus: added[0],
+      },
+      detail: [section("New states", chips(added, chipOf)), section("Final among them", chips(finals, chipOf))],
+    };
+  };
+  return { length: owners.length, frame };
+}

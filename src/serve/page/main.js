@@ -1,0 +1,304 @@
+// Ties the panes together: an edit brings new answers, and a pick or a step lights every pane.
+
+import { Built, check, documents, isLive, oneAtATime } from "./backend.js";
+import { button, byId, counted, countUpTo, element, find, stem } from "./dom.js";
+import { fingerprint, recall, remember } from "./drafts.js";
+import { setUpLayout } from "./layout.js";
+import { LESSONS } from "./lessons.js";
+import { NO_LIGHTS, ofGrammarAt, ofState, ofSymbol, ofToken } from "./lights.js";
+import { NO_TAPE, Results } from "./results.js";
+import { SourcePane } from "./source.js";
+import { StagePane, tabButton, TABS } from "./stage.js";
+import { Stepper } from "./stepper.js";
+import { complain, offerFiles, tones } from "./widgets.js";
+
+/** @import { Marker } from "./editor.js" */
+/** @import { Lights } from "./lights.js" */
+/** @import { Diagnostic, Frame, Lexer, Tape } from "./types.js" */
+
+const HINT = "Click a token, a state or a rule to light the other two.";
+const STEPPING_HINT = "The full stop steps forwards, the comma steps back, and Esc ends.";
+/** @type {Lexer} */
+const NO_LEXER = { classes: [], rules: [], helpers: [], sizes: [] };
+
+const grammar = new SourcePane(byId("grammar"));
+const input = new SourcePane(byId("input"));
+const stage = new StagePane();
+const stepper = new Stepper();
+const results = new Results();
+
+/** The last grammar that built. It stays on show while an edit has errors. @type {Built | null} */
+let built = null;
+/** The tape on show, with the lexer that made it. */
+let scanned = { lexer: NO_LEXER, tape: NO_TAPE };
+let lights = NO_LIGHTS;
+/** @type {Frame | null} */
+let frame = null;
+/** Where stepping through the scan begins. @type {number | undefined} */
+let pickedToken;
+
+const rebuild = oneAtATime(byId("grammar"), build, (message) => {
+  grammar.showRefusal(message);
+  showHealth("error", "The grammar could not be read");
+});
+const rescan = oneAtATime(byId("input"), scan, (message) => {
+  showTape(NO_LEXER, NO_TAPE);
+  input.showRefusal(message);
+});
+
+async function build() {
+  const file = grammar.file;
+  const { diagnostics, diagnosticCount, lexer } = await check(file);
+  if (file.text !== grammar.editor.text) return;
+  grammar.showProblems(diagnostics, diagnosticCount);
+  const count = (/** @type {string} */ severity) => diagnostics.filter((each) => each.severity === severity).length;
+  if (!lexer) {
+    const fallback = built ? ". The results are those of the last grammar that built" : "";
+    return showHealth("error", `${counted(count("error"), "error")} in the grammar${fallback}`);
+  }
+  const warnings = count("warning") > 0 ? `, ${counted(count("warning"), "warning")}` : "";
+  showHealth(warnings ? "warning" : "well", `${counted(lexer.classes.length - 1, "kind")} of token${warnings}`);
+  use(new Built(file, lexer));
+}
+
+/** @param {Built | null} next */
+function use(next) {
+  built = next;
+  putOutLights();
+  void rescan();
+  stage.built = built;
+  offerLesson();
+}
+
+async function scan() {
+  const [asked, text] = [built, input.editor.text];
+  const tape = asked ? await asked.tape(text) : NO_TAPE;
+  if (asked === built && text === input.editor.text) showTape(asked?.lexer ?? NO_LEXER, tape);
+}
+
+/**
+ * @param {"well" | "warning" | "error"} health
+ * @param {string} words
+ */
+function showHealth(health, words) {
+  document.body.dataset.health = health;
+  byId("health").textContent = words;
+}
+
+/**
+ * @param {Lexer} lexer
+ * @param {Tape} tape
+ */
+function showTape(lexer, tape) {
+  scanned = { lexer, tape };
+  if (lights !== NO_LIGHTS) light(NO_LIGHTS);
+  results.show(lexer, tape);
+  find("small", HTMLElement, tabButton("scan")).textContent = built && counted(tape.start.length, "token");
+  /** @type {Diagnostic[]} */
+  const problems = tape.errors.map(({ token, message, help }) => ({
+    severity: "error",
+    message,
+    help,
+    span: [tape.start[token], tape.end[token]],
+  }));
+  if (tape.isCut) {
+    problems.unshift({
+      severity: "warning",
+      span: null,
+      message: "the scan stops early, at the page's limit",
+      help: "`lexbuild GRAMMAR INPUT` scans all of it",
+    });
+  }
+  input.showProblems(problems, tape.errorCount + Number(tape.isCut));
+  paintInput();
+}
+
+/**
+ * Marks the tokens to which `classOf` gives a style class.
+ * @param {(token: number) => string} classOf
+ * @returns {Marker}
+ */
+function tokenMarker(classOf) {
+  const { start, end } = scanned.tape;
+  // The error for a mode that is never closed comes last, wherever its text is.
+  const ordered = start.length > 1 && start[start.length - 1] < end[start.length - 2] ? start.slice(0, -1) : start;
+  return (from, to) => {
+    const first = Math.max(0, countUpTo(ordered, from) - 1);
+    const tokens = Array.from({ length: countUpTo(ordered, to) - first }, (_, index) => first + index);
+    return tokens
+      .map((token) => ({ start: start[token], end: end[token], className: classOf(token) }))
+      .filter((mark) => mark.className);
+  };
+}
+
+const isToCome = (/** @type {number} */ token) => token >= (frame?.scan?.tokensDone ?? Infinity);
+const isLit = (/** @type {number} */ token) => (frame ? token === frame.scan?.token : lights.hasToken(token));
+
+function paintInput() {
+  const { lexer, tape } = scanned;
+  const tone = tones(lexer);
+  input.editor.mark(
+    "tokens",
+    tokenMarker((token) => (isToCome(token) ? "" : tone[tape.class[token]])),
+  );
+  input.editor.mark("lights", frame?.scan?.marks ?? tokenMarker((token) => (isLit(token) ? "lit" : "")));
+}
+
+/** Shows the step, or else what the user has picked, in every pane but the stage's. */
+function paint() {
+  const { lexer, tape } = scanned;
+  const spans = frame ? (frame.rules ?? []).map((rule) => lexer.rules[rule].span) : lights.spans;
+  const hasPlaces = built?.grammar.text === grammar.editor.text;
+  grammar.editor.mark("lights", hasPlaces ? spans.map(([start, end]) => ({ start, end, className: "lit" })) : []);
+  if (hasPlaces && spans.length > 0) grammar.editor.reveal(spans[0][0]);
+
+  const token = tape.start.findIndex((_, token) => isLit(token));
+  const symbol = frame || lights.isOneSymbol ? (tape.symbol[token] ?? 0) : 0;
+  const symbolsDone = frame?.scan
+    ? tape.symbol.slice(0, frame.scan.tokensDone).reduce((a, b) => Math.max(a ?? 0, b ?? 0), 0)
+    : null;
+  results.tokenClass = (other) => (isLit(other) ? "lit" : isToCome(other) ? "unknown" : "");
+  results.symbolClass = (other) => (other === symbol ? "lit" : other > (symbolsDone ?? Infinity) ? "unknown" : "");
+  results.paint();
+  if (token >= 0) results.tape.reveal(token);
+  if (symbol > 0) results.symbols.reveal(symbol - 1);
+
+  paintInput();
+  const place = frame?.scan?.marks.at(-1)?.start ?? tape.start[token];
+  if (place !== undefined) input.editor.reveal(place);
+}
+
+/**
+ * @param {Lights} next
+ * @param {number} [token] The token that was picked, if one was.
+ */
+function light(next, token) {
+  lights = next;
+  pickedToken = token;
+  stepper.stop();
+  describeLights();
+  paint();
+  void stage.refresh();
+}
+
+function describeLights() {
+  const explain = () => {
+    stage.openTab("scan");
+    void stepper.start();
+  };
+  if (frame || lights === NO_LIGHTS) {
+    return byId("selection").replaceChildren(element("span", "muted", frame ? STEPPING_HINT : HINT));
+  }
+  const offer = pickedToken === undefined ? "" : button("link", explain, "Step through its scan");
+  byId("selection").replaceChildren(element("span", "", ...lights.words), offer);
+}
+
+const putOutLights = () => light(NO_LIGHTS);
+
+/** @param {number} token */
+const pickToken = (token) => light(ofToken(scanned.lexer, scanned.tape, token), token);
+
+/** Whether the tape comes from the grammar whose stages are on show. */
+const isInStep = () => scanned.lexer === built?.lexer;
+
+function offerLesson() {
+  stepper.stop();
+  stepper.offer(LESSONS[stage.tab].invitation, built !== null);
+}
+
+function connectEditors() {
+  grammar.onChange = () => {
+    putOutLights();
+    void rebuild();
+  };
+  input.onChange = () => {
+    if (lights !== NO_LIGHTS) putOutLights();
+    stepper.stop();
+    void rescan();
+  };
+  grammar.editor.onCaret = (offset) => {
+    if (isInStep() && built?.grammar.text === grammar.editor.text)
+      light(ofGrammarAt(scanned.lexer, scanned.tape, grammar.editor.shown, offset));
+  };
+  input.editor.onCaret = (offset) => {
+    const token = countUpTo(scanned.tape.start, offset) - 1;
+    if (offset <= scanned.tape.end[token]) pickToken(token);
+    else putOutLights();
+  };
+}
+
+function connectStage() {
+  stage.onTab = offerLesson;
+  stage.lights = (shown, states) => lights.paint(shown, states);
+  stage.onPick = (shown, states, id) => isInStep() && light(ofState(scanned.lexer, scanned.tape, shown, states, id));
+  stepper.loadLesson = async () =>
+    built && isInStep() ? LESSONS[stage.tab].load(built, input.editor.text, pickedToken ?? 0) : null;
+  stepper.onFrame = (next) => {
+    stage.frame = frame = next;
+    describeLights();
+    paint();
+  };
+}
+
+function connectResults() {
+  results.tape.onPick = pickToken;
+  results.symbols.onPick = (row) => light(ofSymbol(scanned.lexer, scanned.tape, row + 1));
+  /** @type {(file: string, ending: string) => () => Promise<[string, string]>} */
+  const tapeFile = (file, ending) => async () => {
+    if (!built) throw new Error("there is nothing to download until the grammar has no error");
+    return [`${stem(input.file.name)}-${ending}`, await built.tapeFile(input.editor.text, file)];
+  };
+  const both = { "Tape and symbols, as JSON": tapeFile("json", "tape.json") };
+  offerFiles("tape-files", { "The tape, as CSV": tapeFile("tapeCsv", "tape.csv"), ...both });
+  offerFiles("symbols-files", { "The symbols, as CSV": tapeFile("symbolsCsv", "symbols.csv"), ...both });
+}
+
+function connectShortcuts() {
+  /** @type {Record<string, () => void>} */
+  const shortcuts = {
+    ...Object.fromEntries(TABS.map((tab, index) => [index + 1, () => stage.openTab(tab)])),
+    ".": () => stepper.move(1),
+    ",": () => stepper.move(-1),
+    t: () => stage.switchView(),
+    "+": () => stage.zoom(1),
+    "=": () => stage.zoom(1),
+    "-": () => stage.zoom(-1),
+    0: () => stage.zoom(0),
+  };
+  addEventListener("keydown", ({ key, target, ctrlKey, metaKey, altKey }) => {
+    if (ctrlKey || metaKey || altKey || document.querySelector("dialog[open], :popover-open")) return;
+    const isTyping = target instanceof HTMLTextAreaElement || target instanceof HTMLSelectElement;
+    if (key === "Escape") putOutLights();
+    else if (!isTyping && Object.hasOwn(shortcuts, key)) shortcuts[key]();
+  });
+}
+
+function offerDocuments() {
+  const menu = find("#documents", HTMLSelectElement);
+  const open = () => {
+    const chosen = documents[menu.selectedIndex];
+    document.title = `${chosen.title} · lexbuild explore`;
+    const key = fingerprint(chosen.grammar, chosen.input);
+    grammar.load(chosen.grammar, key);
+    input.load(chosen.input, key);
+    showTape(NO_LEXER, NO_TAPE);
+    use(null);
+    void rebuild();
+  };
+  menu.append(...documents.map(({ title }) => new Option(title, title, false, title === recall("document"))));
+  menu.hidden = documents.length === 1;
+  menu.addEventListener("change", () => {
+    remember("document", menu.value);
+    open();
+  });
+  open();
+}
+
+document.body.classList.toggle("handout", !isLive);
+stepper.onFailure = complain;
+setUpLayout();
+connectEditors();
+connectStage();
+connectResults();
+connectShortcuts();
+offerDocuments();

@@ -1,0 +1,98 @@
+// Pruning: the unreachable states, then a search backwards from the final states for the live ones.
+
+import { counted } from "./dom.js";
+import { chip, chips, phrase, section } from "./widgets.js";
+
+/** @import { Built } from "./backend.js" */
+/** @import { Frame, Lesson, Pruning, State } from "./types.js" */
+
+/**
+ * @param {Built} built
+ * @returns {Promise<Lesson>}
+ */
+export async function pruning(built) {
+  const [nfa, dfa] = [await built.states("nfa"), await built.states("dfa")];
+  /** @type {Pruning} */
+  const { unreachable, rounds, dead } = await built.lesson("pruned");
+  const frames = [
+    () => unreachableFrame(nfa, unreachable),
+    ...rounds.map((_, round) => () => roundFrame(dfa, rounds, round)),
+    () => deadFrame(dfa, dead),
+    () => lastFrame(dfa, dead),
+  ];
+  return { length: frames.length, frame: (step) => frames[step]() };
+}
+
+/** @type {(states: State[], ids: number[], className: string) => HTMLElement} */
+const named = (states, ids, className) => chips(ids, (id) => chip(states[id].name, className));
+
+/** @type {(nfa: State[], unreachable: number[]) => Frame} */
+function unreachableFrame(nfa, unreachable) {
+  const removed = new Set(unreachable);
+  return {
+    stage: "nfa",
+    paint: { state: (state) => (removed.has(state) ? "removed" : ""), focus: unreachable.at(0) },
+    story:
+      removed.size > 0
+        ? phrase`No text leads to ${counted(removed.size, "state")} of the NFA. No subset holds such a state, so the DFA is already rid of it.`
+        : phrase`Some text leads to every state of the NFA, so none is unreachable.`,
+    detail: [section("Unreachable", named(nfa, unreachable, "removed"))],
+  };
+}
+
+/** @type {(dfa: State[], rounds: number[][], round: number) => Frame} */
+function roundFrame(dfa, rounds, round) {
+  const [found, live] = [new Set(rounds[round]), new Set(rounds.slice(0, round).flat())];
+  const open = [...dfa.keys()].filter((state) => !found.has(state) && !live.has(state));
+  return {
+    stage: "dfa",
+    paint: {
+      state: (state) => (found.has(state) ? "lit" : live.has(state) ? "new" : ""),
+      edge: (from, to) => (found.has(from) && live.has(to) ? "lit" : ""),
+      focus: rounds[round].at(0),
+    },
+    story:
+      round === 0
+        ? phrase`A state is live if it can lead to a token. Every final state is: that makes ${found.size}.`
+        : phrase`A state with an edge to a live one is live too: that makes ${found.size} more.`,
+    detail: [
+      section("Found live now", named(dfa, rounds[round], "lit")),
+      section("Still in doubt", named(dfa, open, "")),
+      section("Live before", named(dfa, [...live], "new")),
+    ],
+  };
+}
+
+/** @type {(dfa: State[], dead: number[]) => Frame} */
+function deadFrame(dfa, dead) {
+  const removed = new Set(dead);
+  return {
+    stage: "dfa",
+    paint: {
+      state: (state) => (removed.has(state) ? "removed" : "new"),
+      edge: (_, to) => (removed.has(to) ? "removed" : ""),
+      focus: dead.at(0),
+    },
+    story:
+      dead.length > 0
+        ? phrase`The search finds no more. What is left leads to no token, so it is dead: ${counted(dead.length, "state")}.`
+        : phrase`The search finds no more, and no state is left to remove as dead.`,
+    detail: [section("Dead", named(dfa, dead, "removed"))],
+  };
+}
+
+/** @type {(dfa: State[], dead: number[]) => Frame} */
+function lastFrame(dfa, dead) {
+  const kept = [...dfa.keys()].filter((state) => dfa[state].pruned.length > 0);
+  return {
+    stage: "pruned",
+    paint: { state: () => "" },
+    story: phrase`The pruned DFA has ${counted(dfa.length - dead.length, "state")}, numbered without gaps. The tape uses these numbers.`,
+    detail: [
+      section(
+        "New numbers",
+        chips(kept, (state) => chip(`${dfa[state].name} → ${dfa[state].pruned[0]}`)),
+      ),
+    ],
+  };
+}

@@ -1,0 +1,156 @@
+// The scan, a character at a time. Each walk has a start, its moves, perhaps a dead end, and a result.
+
+import { code, countUpTo, element } from "./dom.js";
+import { chip, phrase, section } from "./widgets.js";
+
+/** @import { Built } from "./backend.js" */
+/** @import { Mark } from "./editor.js" */
+/** @import { Frame, Lesson, Span, Trace, Walk } from "./types.js" */
+
+/** `walks.rs` has the same number. */
+const TOKENS_IN_A_CHAPTER = 200;
+const MOST_MOVES_SHOWN = 27;
+/** The strip of characters shows these better than words do. */
+const FACTS_IN_THE_STRIP = ["states walked", "last accepting"];
+
+/**
+ * @param {Built} built
+ * @param {string} input
+ * @param {number} token The token of the tape at whose walk the lesson opens.
+ * @returns {Promise<Lesson>}
+ */
+export async function scanning(built, input, token) {
+  const chapter = Math.floor(token / TOKENS_IN_A_CHAPTER);
+  const { walks, hasNext } = await built.walks(input, chapter);
+  if (walks.length === 0) throw new Error("there is nothing to scan: the input has no token");
+  const firstSteps = [0];
+  for (const walk of walks) firstSteps.push(firstSteps[firstSteps.length - 1] + lengthOf(walk));
+  const opening =
+    token % TOKENS_IN_A_CHAPTER === 0 ? 0 : walks.findIndex((walk) => walk.isToken && walk.tokensBefore === token);
+  /** @param {number} other */
+  const chapterAt = (other) => () => scanning(built, input, other * TOKENS_IN_A_CHAPTER);
+  return {
+    length: firstSteps[walks.length],
+    firstStep: firstSteps[opening],
+    before: chapter > 0 ? chapterAt(chapter - 1) : undefined,
+    after: hasNext ? chapterAt(chapter + 1) : undefined,
+    frame(step) {
+      const index = countUpTo(firstSteps, step) - 1;
+      const [walk, place] = [walks[index], step - firstSteps[index]];
+      if (!walk.trace || place === lengthOf(walk) - 1) return resultFrame(walk);
+      return walkingFrame(walk, walk.trace, place);
+    },
+  };
+}
+
+/** @param {Trace} trace */
+const givesBack = ({ givenBack }) => givenBack[1] > givenBack[0];
+
+/** @param {Walk} walk */
+const lengthOf = ({ trace }) => (trace ? trace.moves.length + (givesBack(trace) ? 3 : 2) : 1);
+
+/** @type {(span: Span, className: string) => Mark} */
+const mark = ([start, end], className) => ({ start, end, className });
+
+/**
+ * @param {Walk} walk
+ * @param {Trace} trace
+ * @param {number} place How many characters have been read. One more than all is the dead end.
+ * @returns {Frame}
+ */
+function walkingFrame(walk, trace, place) {
+  const moves = trace.moves.slice(0, place);
+  const path = [trace.start, ...moves.map((move) => move.state)];
+  const [last, state, isStuck] = [moves.at(-1), path[moves.length], place > trace.moves.length];
+  const here = chip(String(state), "lit");
+  let story = phrase`A new token starts, in state ${here}.`;
+  if (isStuck) {
+    const cause =
+      trace.stoppedBy === null
+        ? phrase`The input ends in ${here}`
+        : phrase`${here} has no edge for ${code(trace.stoppedBy)}`;
+    story = [...cause, ". The scanner has read more than it can use, and must roll back."];
+  } else if (last) {
+    const leap =
+      trace.omitted > 0 && place === trace.moves.length / 2 + 1 ? phrase`After ${trace.omitted} more characters: ` : [];
+    const outlook = last.accepts
+      ? "A match could end here: remember it, and try for a longer one."
+      : "No match ends here.";
+    story = [...leap, ...phrase`Read ${code(last.char)} and go to ${here}. ${outlook}`];
+  }
+  const marks = last
+    ? [mark([trace.from, last.span[0]], "read"), mark(last.span, "cursor")]
+    : [mark([trace.from, trace.from], "cursor")];
+  const match = moves.findLast((move) => move.accepts);
+  return {
+    stage: "pruned",
+    paint: {
+      ...paintPath(path),
+      state: (id) => (id === state ? "lit" : id === match?.state ? "new" : path.includes(id) ? "near" : ""),
+    },
+    story,
+    detail: [
+      section("Read so far", strip(trace, moves.length, false)),
+      section("Last accepting state", match ? chip(String(match.state), "new") : element("p", "muted", "none yet")),
+    ],
+    scan: { marks, tokensDone: walk.tokensBefore, token: null },
+  };
+}
+
+/** @type {(walk: Walk) => Frame} */
+function resultFrame(walk) {
+  const { trace } = walk;
+  const kept = trace?.moves.filter((move) => move.span[1] <= walk.span[1]) ?? [];
+  const path = trace ? [trace.start, ...kept.map((move) => move.state)] : [];
+  const state = trace?.acceptedIn ?? path.at(-1);
+  const facts = walk.facts.filter(({ label }) => !FACTS_IN_THE_STRIP.includes(label));
+  const rollback = trace && givesBack(trace) ? "Roll back. " : "";
+  return {
+    stage: "pruned",
+    paint: {
+      ...paintPath(path),
+      focus: state,
+      state: (id) => (id === state ? "lit" : path.includes(id) ? "near" : ""),
+    },
+    story: [rollback, element("b", "", walk.headline), "."],
+    detail: [
+      trace ? section("Read", strip(trace, trace.moves.length, true)) : "",
+      ...facts.map(({ label, text }) => (label ? section(label, element("p", "", text)) : element("p", "", text))),
+    ],
+    rules: walk.rule === null ? [] : [walk.rule],
+    scan: {
+      marks: [mark(walk.span, "cursor"), ...(trace && rollback ? [mark(trace.givenBack, "given-back")] : [])],
+      tokensDone: walk.tokensBefore + Number(walk.isToken),
+      token: walk.isToken ? walk.tokensBefore : null,
+    },
+  };
+}
+
+/** @param {number[]} path */
+function paintPath(path) {
+  const edges = new Set(path.slice(1).map((to, index) => `${path[index]} ${to}`));
+  return {
+    focus: path.at(-1),
+    edge: (/** @type {number} */ from, /** @type {number} */ to) => (edges.has(`${from} ${to}`) ? "lit" : ""),
+  };
+}
+
+/**
+ * The characters read, each above the state that it led to.
+ * @param {Trace} trace
+ * @param {number} count
+ * @param {boolean} isDone
+ */
+function strip(trace, count, isDone) {
+  /** @type {(char: string, state: string, className: string) => HTMLElement} */
+  const cell = (char, state, className) => element("li", className, code(char), element("span", "", state));
+  const first = Math.max(0, count - MOST_MOVES_SHOWN);
+  const cells = trace.moves.slice(first, count).map(({ char, span, state, accepts }, index) => {
+    const isGivenBack = isDone && span[0] >= trace.givenBack[0];
+    const role = isGivenBack ? "given-back" : !isDone && first + index === count - 1 ? "lit" : "";
+    return cell(char, `${state}${accepts ? "*" : ""}`, role);
+  });
+  const opening = first > 0 ? cell("…", "", "outside") : cell("", String(trace.start), "outside");
+  const ending = isDone && trace.stoppedBy !== null ? [cell(trace.stoppedBy, "✕", "outside")] : [];
+  return element("ol", "strip", opening, ...cells, ...ending);
+}
