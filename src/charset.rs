@@ -214,22 +214,15 @@ pub struct Alphabet {
 
 impl Alphabet {
     pub(crate) fn new<'a>(sets: impl IntoIterator<Item = &'a CharSet> + Clone) -> Self {
-        let mut cuts = vec!['\0'];
-        for &(first, last) in sets.clone().into_iter().flat_map(CharSet::ranges) {
-            cuts.push(first);
-            cuts.extend((last..=char::MAX).nth(1));
-        }
-        cuts.sort_unstable();
-        cuts.dedup();
+        let cuts = cuts(sets.clone());
 
         // Each set in turn moves the pieces that it holds out of their groups, into new ones.
         let mut group_of = vec![0; cuts.len()];
         let mut groups = 1;
         for set in sets {
             let mut moved_to: HashMap<usize, usize> = HashMap::default();
-            for &(first, last) in set.ranges() {
-                let pieces = cuts.partition_point(|&c| c < first)..cuts.partition_point(|&c| c <= last);
-                for group in &mut group_of[pieces] {
+            for &range in set.ranges() {
+                for group in &mut group_of[pieces(&cuts, range)] {
                     let fresh = groups + moved_to.len();
                     *group = *moved_to.entry(*group).or_insert(fresh);
                 }
@@ -247,6 +240,12 @@ impl Alphabet {
         }
         let ascii = std::array::from_fn(|byte| runs[run_at(&runs, char::from(byte as u8))].1);
         Self { classes: members.into_values().map(CharSet::of_ranges).collect(), ascii, runs }
+    }
+
+    /// How many steps [`Alphabet::new`] would take. Many wide sets make it quadratic.
+    pub(crate) fn cost<'a>(sets: impl IntoIterator<Item = &'a CharSet> + Clone) -> usize {
+        let cuts = cuts(sets.clone());
+        sets.into_iter().flat_map(CharSet::ranges).map(|&range| pieces(&cuts, range).len()).sum()
     }
 
     /// The characters of each class.
@@ -271,6 +270,21 @@ impl Alphabet {
         classes.dedup();
         classes
     }
+}
+
+/// The characters at which some range starts, or has just ended. They cut Unicode into pieces.
+fn cuts<'a>(sets: impl IntoIterator<Item = &'a CharSet>) -> Vec<char> {
+    let ends = |&(first, last): &(char, char)| [Some(first), (last..=char::MAX).nth(1)];
+    let mut distinct: foldhash::HashSet<_> =
+        sets.into_iter().flat_map(CharSet::ranges).flat_map(ends).flatten().collect();
+    distinct.insert('\0');
+    let mut cuts = Vec::from_iter(distinct);
+    cuts.sort_unstable();
+    cuts
+}
+
+fn pieces(cuts: &[char], (first, last): (char, char)) -> std::ops::Range<usize> {
+    cuts.partition_point(|&c| c < first)..cuts.partition_point(|&c| c <= last)
 }
 
 fn run_at(runs: &[(char, CharClassId)], c: char) -> usize {

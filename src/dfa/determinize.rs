@@ -13,7 +13,7 @@ use crate::charset::{Alphabet, CharSet};
 use crate::diagnostic::{Diagnostic, grouped};
 use crate::ids::{CharClassId, DfaStateId, NfaStateId, RuleId};
 use crate::nfa::Nfa;
-use crate::spec::Spec;
+use crate::spec::{Rule, Spec};
 
 /// The result of the subset construction, and how it came about.
 #[derive(Clone, Debug)]
@@ -37,7 +37,9 @@ impl Budget {
     pub const DEFAULT_MAX_STATES: usize = 200_000;
     /// Few states can still be huge, so table cells and subset members are bounded in proportion.
     const CELLS_PER_STATE: usize = 400;
-    const WORK_PER_STATE: usize = 2_000;
+    const WORK_PER_STATE: usize = 1_000;
+    /// A step in finding the classes of characters, and then each label's, is worth this many others.
+    const WORK_PER_PIECE: usize = 10;
 
     pub fn new(max_states: usize) -> Self {
         Self { max_states: max_states.min(u32::MAX as usize - 1), work: Cell::new(0) }
@@ -63,11 +65,11 @@ impl Budget {
 }
 
 type Subsets = IndexSet<Box<[NfaStateId]>, FixedState>;
+type Labels<'n> = IndexSet<&'n CharSet, FixedState>;
 
 pub(crate) fn determinize(nfa: &Nfa, spec: &Spec, budget: &Budget) -> Result<Determinized, Box<Diagnostic>> {
-    let labels: IndexSet<&CharSet, FixedState> =
-        nfa.states.iter().flat_map(|row| row.edges()).map(|edge| edge.0).collect();
-    let alphabet = Alphabet::new(labels.iter().copied());
+    let labels: Labels = nfa.states.iter().flat_map(|row| row.edges()).map(|edge| edge.0).collect();
+    let alphabet = alphabet_of(&labels, nfa, spec, budget)?;
     let width = alphabet.classes().len();
     let mut classes_of: Vec<Option<Vec<CharClassId>>> = vec![None; labels.len()];
 
@@ -80,7 +82,7 @@ pub(crate) fn determinize(nfa: &Nfa, spec: &Spec, budget: &Budget) -> Result<Det
     let check = |numbering: &Numbering, waiting: usize| {
         let states = numbering.subsets.len();
         match budget.passed(states, states * width + numbering.members + waiting) {
-            Some(limit) => Err(past_limit(&limit, nfa, spec, &numbering.subsets)),
+            Some(limit) => Err(past_limit(&limit, most_varied_rule(nfa, spec, &numbering.subsets))),
             None => Ok(()),
         }
     };
@@ -128,6 +130,17 @@ pub(crate) fn determinize(nfa: &Nfa, spec: &Spec, budget: &Budget) -> Result<Det
     Ok(Determinized { dfa: Dfa { alphabet, targets, accepts, starts }, subsets, expansion_order })
 }
 
+fn alphabet_of(labels: &Labels, nfa: &Nfa, spec: &Spec, budget: &Budget) -> Result<Alphabet, Box<Diagnostic>> {
+    budget.spend(Alphabet::cost(labels.iter().copied()).saturating_mul(Budget::WORK_PER_PIECE));
+    let Some(limit) = budget.passed(0, 0) else { return Ok(Alphabet::new(labels.iter().copied())) };
+    let mut edges = vec![0; spec.rules.len()];
+    for row in &nfa.states {
+        let targets = row.edges().flat_map(|edge| edge.1);
+        targets.filter_map(|&target| nfa[target].rule).for_each(|rule| edges[rule.index()] += 1);
+    }
+    Err(past_limit(&limit, highest(spec, edges)))
+}
+
 /// Gives each set of NFA states its place in the order of meeting.
 struct Numbering<'a> {
     nfa: &'a Nfa,
@@ -151,8 +164,8 @@ fn winners(rules: &[RuleId], spec: &Spec) -> Option<Accept> {
     Some(Accept { rule, in_word: rules.iter().copied().find(|&rule| !spec[rule].is_literal) })
 }
 
-/// Blames the rule whose states vary most among the latest subsets.
-fn past_limit(limit: &str, nfa: &Nfa, spec: &Spec, subsets: &Subsets) -> Box<Diagnostic> {
+/// The rule whose states vary most among the latest subsets.
+fn most_varied_rule<'s>(nfa: &Nfa, spec: &'s Spec, subsets: &Subsets) -> Option<&'s Rule> {
     let mut shapes: IndexSet<(RuleId, Vec<NfaStateId>)> = IndexSet::new();
     let mut variety = vec![0usize; spec.rules.len()];
     let mut members = 0;
@@ -169,7 +182,15 @@ fn past_limit(limit: &str, nfa: &Nfa, spec: &Spec, subsets: &Subsets) -> Box<Dia
             break;
         }
     }
-    let culprit = spec.rules.iter().zip(variety).rev().max_by_key(|(_, shapes)| *shapes).map(|(rule, _)| rule);
+    highest(spec, variety)
+}
+
+/// The first of the rules with the highest score.
+fn highest(spec: &Spec, scores: Vec<usize>) -> Option<&Rule> {
+    spec.rules.iter().zip(scores).rev().max_by_key(|&(_, score)| score).map(|(rule, _)| rule)
+}
+
+fn past_limit(limit: &str, culprit: Option<&Rule>) -> Box<Diagnostic> {
     let message = format!("{} passes the limit of {limit}", culprit.map_or("the grammar", |rule| &rule.name));
     let error = Diagnostic::error(culprit.map(|rule| rule.span), message);
     Box::new(error.help("simplify the rule, or raise the limit with `--max-states`"))

@@ -144,12 +144,14 @@ struct Builder<'s, 'a> {
     end_states: HashMap<RuleId, NfaStateId>,
     before_helper: HashMap<(HelperId, Exit), NfaStateId>,
     after_helper: HashMap<(HelperId, NfaStateId), NfaStateId>,
+    /// The helpers that are whole rules, for which a start state stands.
+    start_of: HashMap<HelperId, NfaStateId>,
 }
 
 impl<'s, 'a> Builder<'s, 'a> {
     fn new(shared: &'s mut Shared<'a>, rule: Option<RuleId>) -> Self {
-        let (origins, edges, accepts, tasks, end_states, before_helper, after_helper) = Default::default();
-        Self { shared, rule, origins, edges, accepts, tasks, end_states, before_helper, after_helper }
+        let (origins, edges, accepts, tasks, end_states, before_helper, after_helper, start_of) = Default::default();
+        Self { shared, rule, origins, edges, accepts, tasks, end_states, before_helper, after_helper, start_of }
     }
 
     fn wire_rule(&mut self, id: RuleId, start: NfaStateId) -> Result<(), Box<Diagnostic>> {
@@ -167,6 +169,7 @@ impl<'s, 'a> Builder<'s, 'a> {
             && !self.is_left_linear(helper)
         {
             pattern = &spec[helper].pattern;
+            self.start_of.insert(helper, start);
         }
         self.tasks.push((pattern, start, Exit::Accept(id)));
         self.run_tasks(id)
@@ -326,7 +329,7 @@ impl<'s, 'a> Builder<'s, 'a> {
                 Some((helper, steps.collect::<Option<Vec<_>>>()?))
             })
             .collect();
-        let mut state_of: HashMap<HelperId, NfaStateId> = HashMap::default();
+        let mut state_of = std::mem::take(&mut self.start_of);
         for (helper, _) in &unreachable {
             self.add_helper_state(*helper);
         }

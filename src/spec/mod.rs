@@ -256,7 +256,8 @@ impl Rule {
 
     /// The rule of the main mode for a literal token.
     pub(crate) fn literal(text: &str, span: Span, caseless: bool, token: TokenId) -> Self {
-        let name = format!("\"{}\"", visible(&text.replace('\\', "\\\\").replace('"', "\\\"")));
+        let (shown, cut) = text.char_indices().nth(60).map_or((text, ""), |(end, _)| (&text[..end], "…"));
+        let name = format!("\"{}{cut}\"", visible(&shown.replace('\\', "\\\\").replace('"', "\\\"")));
         let pattern = if caseless { Pattern::caseless(text) } else { Pattern::Text(text.into()) };
         Self { is_literal: true, ..Self::new(name, span, pattern, Emit::Token(token)) }
     }

@@ -6,10 +6,13 @@ use pest::iterators::Pair;
 use super::statements::Statement;
 use super::{Rule, mistakes};
 use crate::charset::{CharSet, visible};
-use crate::diagnostic::{Diagnostic, nearest};
+use crate::diagnostic::{Diagnostic, grouped, nearest};
 use crate::ids::ModeId;
 use crate::source::Span;
 use crate::spec::Mode;
+
+/// Later stages look at every rule for every mode.
+const MAX_MODES: usize = 1000;
 
 /// Each directive, and how it is written.
 const FORMS: [(&str, &str); 5] = [
@@ -65,6 +68,12 @@ impl<'t> Settings<'t> {
             ("%blanks", [Rule::terminal]) => {
                 set_once(&mut self.blanks, CharSet::of_chars(&text_of(&arguments[0])), span)
             }
+            ("%mode", [Rule::word])
+                if self.modes.len() == MAX_MODES && !self.modes.contains_key(arguments[0].as_str()) =>
+            {
+                let cause = format!("mode {} passes the limit of {} modes", arguments[0].as_str(), grouped(MAX_MODES));
+                Some(Diagnostic::error(span, cause).help("let modes with the same rules be one"))
+            }
             ("%mode", [Rule::word]) => {
                 let mode = self.modes.entry(arguments[0].as_str());
                 self.current_mode = ModeId::new(mode.index());
@@ -83,7 +92,7 @@ impl<'t> Settings<'t> {
             },
             _ => Some(misuse(statement, &parts, span)),
         };
-        diagnostics.extend(error);
+        error.into_iter().for_each(|error| error.add_to(diagnostics));
     }
 
     pub fn to_modes(&self) -> Vec<Mode> {

@@ -55,7 +55,7 @@ struct Lowering<'a, 't> {
 
 impl<'a, 't> Lowering<'a, 't> {
     fn report(&mut self, span: Span, cause: impl Into<String>, cure: impl Into<String>) {
-        self.diagnostics.push(Diagnostic::error(span, cause).help(cure));
+        Diagnostic::error(span, cause).help(cure).add_to(self.diagnostics);
     }
 
     fn declare(&mut self, definition: &'a Definition<'t>) {
@@ -121,7 +121,7 @@ impl<'a, 't> Lowering<'a, 't> {
             }
             Kind::Name(name) if !self.by_name.contains_key(name) && *name != ERROR_CLASS => {
                 let warning = self.undefined(name, item.span, owner);
-                self.diagnostics.push(Diagnostic { severity: Severity::Warning, ..warning });
+                Diagnostic { severity: Severity::Warning, ..warning }.add_to(self.diagnostics);
             }
             Kind::Name(_) | Kind::Group(_) | Kind::Repeat { .. } | Kind::Mistake => {}
             Kind::Regex(_) | Kind::Context(_) | Kind::Not(_) | Kind::UpTo(_) | Kind::Ellipsis => self.report(
@@ -184,7 +184,10 @@ impl<'a, 't> Lowering<'a, 't> {
         };
         let mode = self.settings.modes.get_index_of(name);
         if mode.is_none() {
-            let cure = match nearest(name, self.settings.modes.keys().copied().take(1000)) {
+            let cure = match nearest(
+                name,
+                self.settings.modes.keys().copied().filter(|_| self.diagnostics.len() < Diagnostic::MOST_SHOWN),
+            ) {
                 Some(known) => format!("write `{known}`, or start the mode with a line `%mode {name}`"),
                 None => format!("start it with a line `%mode {name}`, above its rules"),
             };
@@ -237,7 +240,11 @@ impl<'a, 't> Lowering<'a, 't> {
                 None => self.undefined(name, span, owner),
             },
         };
-        self.bad_mentions.push((self.filling, error));
+        // Past the limit, one for each holder is enough to tell an error from a warning.
+        let is_new_holder = self.bad_mentions.last().is_none_or(|last| last.0 != self.filling);
+        if self.bad_mentions.len() < Diagnostic::MOST_KEPT || is_new_holder {
+            self.bad_mentions.push((self.filling, error));
+        }
         Pattern::NOTHING
     }
 
@@ -313,7 +320,7 @@ impl<'a, 't> Lowering<'a, 't> {
                 if holder.is_some_and(|helper| !recursion.is_reached(helper)) {
                     error.severity = Severity::Warning;
                 }
-                self.diagnostics.push(error);
+                error.add_to(self.diagnostics);
             }
         }
         self.spec

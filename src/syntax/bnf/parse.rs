@@ -1,80 +1,93 @@
 //! Turns what pest finds in one rule into a tree, and reports what is misplaced.
 
+use foldhash::HashMap;
 use pest::iterators::Pair;
 
-use super::statements::{Statement, head_length};
-use super::tree::{Alternative, Definition, Item, Kind, Mark, Move};
+use super::statements::Statement;
+use super::tree::{Alternative, Definition, Item, Kind, Move};
 use super::{Rule, mistakes};
 use crate::charset::{CharSet, visible};
 use crate::diagnostic::Diagnostic;
 use crate::ids::ModeId;
 use crate::source::Span;
 use crate::spec::{MAX_NESTING, Pattern};
+use crate::syntax::allowance::Allowance;
 use crate::syntax::{regex, too_deep};
 
-pub(super) fn definition<'t>(
-    statement: Statement<'t>,
-    mode: ModeId,
-    caseless: bool,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Option<Definition<'t>> {
-    let deep_bracket = statement.too_deep();
-    // The head alone still defines the name, which spares its mentions an error each.
-    let readable =
-        if deep_bracket.is_some() { &statement.text[..head_length(statement.text)?] } else { statement.text };
-    let mut parts = Statement { text: readable, ..statement }.parts(Rule::rule);
-    let head: Vec<_> = parts.next()?.into_inner().collect();
-    let name = head.last()?;
-    let mark = match head[0].as_str() {
-        "*" => Mark::Token,
-        "+" => Mark::Helper,
-        "-" => Mark::Skip,
-        _ => Mark::Plain,
-    };
-    let span = statement.span_of(name);
-    let mut definition = Definition { mark, name: name.as_str(), span, mode, alternatives: Vec::new(), action: None };
-    if let Some(bracket) = deep_bracket {
-        diagnostics.push(too_deep(bracket, definition.name));
-        return Some(definition);
-    }
-
-    let mut reader = Reader { statement, owner: definition.name, caseless, diagnostics };
-    let mut alternatives = Vec::new();
-    let mut after_unopened = false;
-    for part in parts {
-        let span = statement.span_of(&part);
-        match part.as_rule() {
-            Rule::alternative if std::mem::take(&mut after_unopened) => {}
-            Rule::alternative => alternatives.push(part),
-            Rule::action => definition.action = reader.action(part),
-            Rule::unopened => {
-                reader.report(span, "this `)` closes no group", "remove it, or write `\")\"` for the character");
-                after_unopened = true;
-            }
-            _ => {}
-        }
-    }
-    definition.alternatives = reader.choice(alternatives).0;
-    Some(definition)
-}
-
-struct Reader<'t, 'd> {
+pub(super) struct Reader<'t, 'd> {
+    /// The rule being read, and its name.
     statement: Statement<'t>,
     owner: &'t str,
     caseless: bool,
+    allowance: Allowance,
+    /// The error for the limit on symbols, which ends the reading.
+    overdraft: Option<Box<Diagnostic>>,
+    /// A class such as `[\p{L}]` is large, and often written many times.
+    classes: HashMap<&'t str, Pattern>,
     diagnostics: &'d mut Vec<Diagnostic>,
 }
 
 /// How many levels of groups and operators something holds.
 type Depth = usize;
 
-impl<'t> Reader<'t, '_> {
+impl<'t, 'd> Reader<'t, 'd> {
+    pub fn new(caseless: bool, allowance: Allowance, diagnostics: &'d mut Vec<Diagnostic>) -> Self {
+        let (statement, owner, overdraft, classes) = Default::default();
+        Self { statement, owner, caseless, allowance, overdraft, classes, diagnostics }
+    }
+
+    /// Reads a rule, and fails only past the limit on symbols.
+    pub fn definition(&mut self, statement: Statement<'t>, mode: ModeId) -> Result<Definition<'t>, Box<Diagnostic>> {
+        let (mark, name, span) = statement.head();
+        let mut definition = Definition { mark, name, span, mode, alternatives: Vec::new(), action: None };
+        (self.statement, self.owner) = (statement, name);
+        match statement.measure() {
+            Ok(symbols) => {
+                self.allowance.spend(symbols, span, name)?;
+                self.right_side(&mut definition);
+            }
+            // The head alone still defines the name, which spares its mentions an error each.
+            Err(bracket) => too_deep(bracket, name).add_to(self.diagnostics),
+        }
+        self.overdraft.take().map_or(Ok(definition), Err)
+    }
+
+    fn right_side(&mut self, definition: &mut Definition<'t>) {
+        let mut alternatives = Vec::new();
+        let mut after_unopened = false;
+        for part in self.statement.parts(Rule::rule) {
+            let span = self.statement.span_of(&part);
+            match part.as_rule() {
+                Rule::alternative if std::mem::take(&mut after_unopened) => {}
+                Rule::alternative => alternatives.push(part),
+                Rule::action if definition.action.is_some() => {
+                    self.report(span, format!("{} has two actions", self.owner), "keep one of them");
+                }
+                Rule::action => definition.action = self.action(part),
+                Rule::unopened => {
+                    self.report(span, "this `)` closes no group", "remove it, or write `\")\"` for the character");
+                    after_unopened = true;
+                }
+                _ => {}
+            }
+        }
+        definition.alternatives = self.choice(alternatives).0;
+    }
+
+    /// Whether the allowance covers something that costs more than one symbol.
+    fn affords(&mut self, symbols: usize, span: Span) -> bool {
+        if self.overdraft.is_none() {
+            self.overdraft = self.allowance.spend(symbols, span, self.owner).err();
+        }
+        self.overdraft.is_none()
+    }
+
     fn report(&mut self, span: Span, cause: impl Into<String>, cure: impl Into<String>) -> Kind<'t> {
         self.reported(Diagnostic::error(span, cause).help(cure))
     }
 
     fn reported(&mut self, error: Diagnostic) -> Kind<'t> {
-        self.diagnostics.push(error);
+        error.add_to(self.diagnostics);
         Kind::Mistake
     }
 
@@ -110,6 +123,10 @@ impl<'t> Reader<'t, '_> {
                     let cure = "write `\"a\" | ... | \"z\"`, or `\"a\" <r> | ... | \"z\" <r>`; for any three characters, write `.{3}`";
                     vec![Item { kind: self.report(span, cause, cure), span }]
                 });
+                let cost = alternatives[index].iter().map(Item::cost_as_copy).sum();
+                if !self.affords(cost, span) {
+                    break;
+                }
             }
         }
         (alternatives, depth)
@@ -132,7 +149,7 @@ impl<'t> Reader<'t, '_> {
                 0,
             );
         }
-        let (mut items, mut deepest) = (Vec::new(), 0);
+        let (mut items, mut deepest) = (Vec::with_capacity(pairs.len()), 0);
         while pairs.peek().is_some() {
             let prefixes: Vec<_> =
                 std::iter::from_fn(|| pairs.next_if(|pair| pair.as_rule() == Rule::prefix)).collect();
@@ -166,17 +183,20 @@ impl<'t> Reader<'t, '_> {
             Rule::group | Rule::context => return self.group(pair),
             Rule::terminal => {
                 let (text, caseless) = mistakes::read_terminal(text, span, self.diagnostics);
-                Kind::Terminal { text, caseless: caseless || self.caseless }
+                let caseless = caseless || self.caseless;
+                // Without case, each character becomes a class of its own.
+                self.affords(if caseless { text.len() } else { 0 }, span);
+                Kind::Terminal { text, caseless }
             }
             Rule::name => Kind::Name(text),
             Rule::ellipsis => Kind::Ellipsis,
             Rule::dot => Kind::Regex(Pattern::Class(CharSet::of_chars("\r\n").complement())),
             Rule::class if text == "[^]" => Kind::Regex(Pattern::Class(CharSet::any())),
-            Rule::class => self.regex(text, span.start),
+            Rule::class => self.class(text, span),
             Rule::regex if text == "//" => {
                 self.report(span, "an empty regex", "start a comment with `#`, or write `\"//\"` for the text")
             }
-            Rule::regex => self.regex(&text[1..text.len() - 1], span.start + 1),
+            Rule::regex => self.regex(&text[1..text.len() - 1], Span::new(span.start + 1, span.end - 1)),
             Rule::unclosed => self.reported(mistakes::unclosed(text, span)),
             _ if is_postfix(&pair) => {
                 let cure = format!("put it after a pattern, or write `\"{}\"` for the text", visible(text));
@@ -187,9 +207,22 @@ impl<'t> Reader<'t, '_> {
         (Item { kind, span }, 0)
     }
 
-    fn regex(&mut self, text: &str, offset: usize) -> Kind<'t> {
-        match regex::read(text, offset, self.caseless) {
-            Ok(pattern) => Kind::Regex(pattern),
+    fn class(&mut self, text: &'t str, span: Span) -> Kind<'t> {
+        let kind = self.classes.get(text).cloned().map_or_else(|| self.regex(text, span), Kind::Regex);
+        if let Kind::Regex(class) = &kind {
+            self.classes.entry(text).or_insert_with(|| class.clone());
+        }
+        kind
+    }
+
+    fn regex(&mut self, text: &str, span: Span) -> Kind<'t> {
+        if !self.affords(text.len(), span) {
+            return Kind::Mistake;
+        }
+        let read = regex::Parsed::new(text, span.start, self.caseless)
+            .and_then(|regex| self.affords(regex.cost, span).then(|| regex.to_pattern()).transpose());
+        match read {
+            Ok(pattern) => pattern.map_or(Kind::Mistake, Kind::Regex),
             Err(error) => {
                 self.reported(Diagnostic { message: format!("{} (in {})", error.message, self.owner), ..*error })
             }

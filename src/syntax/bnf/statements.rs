@@ -3,13 +3,14 @@
 use pest::Parser;
 use pest::iterators::{Pair, Pairs};
 
+use super::tree::Mark;
 use super::{BnfParser, Rule, mistakes};
 use crate::diagnostic::Diagnostic;
 use crate::source::{Span, lines};
 use crate::spec::MAX_NESTING;
 
 /// A directive's line, or a rule's first line with all that continue it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Statement<'t> {
     pub text: &'t str,
     pub offset: usize,
@@ -28,12 +29,12 @@ pub(super) fn split<'t>(text: &'t str, diagnostics: &mut Vec<Diagnostic>) -> Vec
             statements.push(Statement { text: line, offset });
             is_lost = false;
         } else if let Some(error) = mistakes::spoilt_head(line, offset) {
-            diagnostics.push(error);
+            error.add_to(diagnostics);
             is_lost = true;
         } else if let Some(rule) = statements.last_mut().filter(|last| !is_lost && !last.text.starts_with('%')) {
             rule.text = &text[rule.offset..offset + line.len()];
         } else if !std::mem::replace(&mut is_lost, true) {
-            diagnostics.push(mistakes::outside_any_rule(line, offset));
+            mistakes::outside_any_rule(line, offset).add_to(diagnostics);
         }
     }
     statements
@@ -41,6 +42,8 @@ pub(super) fn split<'t>(text: &'t str, diagnostics: &mut Vec<Diagnostic>) -> Vec
 
 /// The length of the `<name> ::=` and its mark with which `line` begins, if it does.
 pub(super) fn head_length(line: &str) -> Option<usize> {
+    // Most lines of a long rule are no head, and pest is slow to refuse.
+    line.find("::=")?;
     Some(BnfParser::parse(Rule::head, line).ok()?.next()?.as_span().end())
 }
 
@@ -51,49 +54,83 @@ impl<'t> Statement<'t> {
         whole.expect("the grammar accepts any text after a head").into_inner()
     }
 
+    /// The mark and the name of a rule, and the name's place.
+    pub fn head(self) -> (Mark, &'t str, Span) {
+        let name = self.parts(Rule::head).next_back().expect("a head ends with a name");
+        let mark = match self.text.as_bytes()[0] {
+            b'*' => Mark::Token,
+            b'+' => Mark::Helper,
+            b'-' => Mark::Skip,
+            _ => Mark::Plain,
+        };
+        (mark, name.as_str(), self.span_of(&name))
+    }
+
     pub fn span_of(self, pair: &Pair<Rule>) -> Span {
         Span::new(self.offset + pair.as_span().start(), self.offset + pair.as_span().end())
     }
 
-    /// The bracket that nests past the limit. pest recurses, so this is asked before it runs.
-    pub fn too_deep(self) -> Option<Span> {
-        let (mut groups, mut classes) = (0usize, 0usize);
-        for (line_start, line) in lines(self.text) {
-            let bytes = line.as_bytes();
-            let (mut at, mut inside) = (0, None);
-            while let Some(&byte) = bytes.get(at) {
-                match (inside, byte) {
-                    (Some(b'"' | b'/' | b'['), b'\\') => at += 1,
-                    (Some(b'"'), b'"') | (Some(b'/'), b'/') => inside = None,
-                    (None, b'[') if line[at..].starts_with("[^]") => at += 2,
-                    (None | Some(b'['), b'[') => {
-                        (inside, classes) = (Some(b'['), classes + 1);
-                        at += ["[^]", "[]"]
-                            .iter()
-                            .find(|open| line[at..].starts_with(**open))
-                            .map_or(0, |open| open.len() - 1);
-                    }
-                    (Some(b'['), b']') => {
-                        classes -= 1;
-                        inside = inside.filter(|_| classes > 0);
-                    }
-                    (None, b'"' | b'/') => inside = Some(byte),
-                    (None, b'<') => {
-                        at += line[at + 1..].find(['<', '>']).filter(|end| bytes[at + 1 + end] == b'>').unwrap_or(0)
-                    }
-                    (None, b'#') => break,
-                    (None, b'(') => groups += 1,
-                    (None, b')') => groups = groups.saturating_sub(1),
-                    _ => {}
-                }
-                if groups + classes > MAX_NESTING {
-                    let place = self.offset + line_start + at;
-                    return Some(Span::new(place, place + 1));
-                }
-                at += 1;
-            }
-            classes = 0;
-        }
-        None
+    pub fn span(self) -> Span {
+        Span::new(self.offset, self.offset + self.text.len())
     }
+
+    /// How many symbols the statement has, or else the bracket that nests past the limit.
+    ///
+    /// pest recurses, and keeps every part that it finds, so this is asked before it runs.
+    pub fn measure(self) -> Result<usize, Span> {
+        let (mut symbols, mut groups) = (0, 0usize);
+        for (line_start, line) in lines(self.text) {
+            let mut rest = line.as_bytes();
+            while let Some(&first) = rest.first().filter(|&&first| first != b'#') {
+                let start = self.offset + line_start + line.len() - rest.len();
+                let bracket = |at: usize| Span::new(start + at, start + at + 1);
+                let length = match first {
+                    b'"' | b'/' => quoted_length(rest),
+                    b'<' => name_length(rest),
+                    b'[' => class_length(rest, MAX_NESTING - groups).map_err(bracket)?,
+                    b'(' if groups == MAX_NESTING => return Err(bracket(0)),
+                    _ => 1,
+                };
+                groups = (groups + usize::from(first == b'(')).saturating_sub(usize::from(first == b')'));
+                symbols += usize::from(!first.is_ascii_whitespace());
+                rest = &rest[length..];
+            }
+        }
+        Ok(symbols)
+    }
+}
+
+/// The length of the terminal or regex with which `line` begins. An unclosed one takes the line.
+fn quoted_length(line: &[u8]) -> usize {
+    let mut at = 1;
+    while at < line.len() && line[at] != line[0] {
+        at += if line[at] == b'\\' { 2 } else { 1 };
+    }
+    line.len().min(at + 1)
+}
+
+fn name_length(line: &[u8]) -> usize {
+    memchr::memchr2(b'<', b'>', &line[1..]).filter(|end| line[end + 1] == b'>').map_or(1, |end| end + 2)
+}
+
+/// The length of the class with which `line` begins, or else the place where it nests deeper than `room`.
+fn class_length(line: &[u8], room: usize) -> Result<usize, usize> {
+    if line.starts_with(b"[^]") {
+        return Ok(3);
+    }
+    let (mut at, mut depth) = (0, 0);
+    while at < line.len() && (at == 0 || depth > 0) {
+        let (length, new_depth) = match line[at..] {
+            [b'[', ..] if depth == room => return Err(at),
+            // A `]` that comes first is a member.
+            [b'[', b'^', b']', ..] => (3, depth + 1),
+            [b'[', b']', ..] => (2, depth + 1),
+            [b'[', ..] => (1, depth + 1),
+            [b']', ..] => (1, depth - 1),
+            [b'\\', _, ..] => (2, depth),
+            _ => (1, depth),
+        };
+        (at, depth) = (at + length, new_depth);
+    }
+    Ok(at)
 }

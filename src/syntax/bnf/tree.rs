@@ -3,6 +3,7 @@
 use crate::ids::ModeId;
 use crate::source::Span;
 use crate::spec::Pattern;
+use crate::syntax::regex::folding_cost;
 
 /// What a rule is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -92,6 +93,14 @@ impl<'t> Item<'t> {
         let Kind::Terminal { text, caseless } = &self.kind else { return None };
         let mut chars = text.chars();
         chars.next().filter(|_| chars.next().is_none()).map(|c| (c, *caseless))
+    }
+
+    /// What the item costs, in symbols, in the alternative that a `...` stands for.
+    pub fn cost_as_copy(&self) -> usize {
+        match self.kind {
+            Kind::Range { first, last, caseless: true } => folding_cost(first, last),
+            _ => self.span.range().len() / 4,
+        }
     }
 
     /// Calls `visit` on this item, and then on those inside its groups and repeats, in order.

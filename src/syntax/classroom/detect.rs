@@ -13,7 +13,7 @@ pub(in crate::syntax) fn is_quoted(text: &str) -> bool {
         let line = whole_line.trim_matches(is_blank);
         match line.chars().next() {
             None | Some('#') => return false,
-            Some('%') if matches(Rule::directive, line) => return true,
+            Some('%') if line.len() > 1 && matches(Rule::directive, line) => return true,
             Some('*' | '+' | '-') if line.contains("::=") && matches(Rule::marked_head, line) => return true,
             _ => {}
         }
@@ -27,6 +27,6 @@ pub(in crate::syntax) fn is_quoted(text: &str) -> bool {
 
 fn head_length(line: &str) -> Option<usize> {
     // Most lines of a long file are words, and pest is slow to refuse.
-    line.contains([':', '>', '→']).then_some(())?;
+    ["::", "->", "→"].iter().find(|&&sign| line.contains(sign))?;
     Some(ClassroomParser::parse(Rule::head, line).ok()?.next()?.as_span().end())
 }

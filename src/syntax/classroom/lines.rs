@@ -7,7 +7,7 @@ use pest::iterators::Pair;
 use super::{ClassroomParser, Rule, is_blank};
 use crate::diagnostic::{Diagnostic, counted};
 use crate::source::{Span, lines};
-use crate::syntax::{MAX_SYMBOLS, too_many_symbols};
+use crate::syntax::allowance::Allowance;
 
 /// With no rule and more refused lines than this, a file is not a grammar with slips in it.
 const MOST_SLIPS: usize = 2;
@@ -75,17 +75,16 @@ pub(super) struct File<'t> {
 pub(super) fn sort<'t>(text: &'t str, diagnostics: &mut Vec<Diagnostic>) -> Option<File<'t>> {
     let mut file = File::default();
     let mut others: Vec<(Rule, Piece)> = Vec::new();
-    let (mut after_blank, mut after_bar, mut symbols) = (true, false, 0);
+    let (mut after_blank, mut after_bar, mut allowance) = (true, false, Allowance::default());
     for line in lines(text).map(|(offset, line)| Piece::trimmed(line, offset)) {
         if line.text.is_empty() {
             (after_blank, after_bar) = (true, false);
             continue;
         }
-        symbols += 1 + line.text.bytes().filter(|byte| b"|< \t".contains(byte)).count();
-        if symbols > MAX_SYMBOLS {
-            diagnostics.push(too_many_symbols(line.span()));
-            return None;
-        }
+        allowance
+            .spend(symbols_in(line.text), line.span(), "this line")
+            .map_err(|error| diagnostics.push(*error))
+            .ok()?;
         let found = ClassroomParser::parse(Rule::line, line.text).ok()?.next()?;
         let is_rule = after_bar || found.as_rule() == Rule::head;
         match (found.as_rule(), file.productions.last_mut()) {
@@ -106,6 +105,13 @@ pub(super) fn sort<'t>(text: &'t str, diagnostics: &mut Vec<Diagnostic>) -> Opti
     }
     let header_length = file.read_header(&others, diagnostics);
     file.read_words(&others[header_length..], diagnostics).then_some(file)
+}
+
+/// A name in brackets is one symbol, and so is every other character but a space.
+fn symbols_in(line: &str) -> usize {
+    let after_name = |part: &str| part.find(['>', '|']).map_or(0, |end| end + 1);
+    let count = |text: &str| text.chars().filter(|&c| c != ' ').count();
+    line.split('<').enumerate().map(|(at, part)| 1 + count(&part[if at > 0 { after_name(part) } else { 0 }..])).sum()
 }
 
 impl<'t> File<'t> {
