@@ -1,15 +1,22 @@
 //! The tests that use lexbuild from outside, as one program so that they link once.
 
+mod grammars;
 mod random;
 mod support;
 
 mod automata;
+mod bnf;
+mod check;
+mod classroom;
 mod drawings;
 mod explain;
 mod explore;
 mod fast_path;
 mod formats;
 mod generate;
+mod limits;
+mod mutation;
+mod patterns;
 mod sample;
 mod scanning;
 mod show;
