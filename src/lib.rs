@@ -52,12 +52,16 @@ pub mod codegen;
 mod render;
 
 #[cfg(feature = "cli")]
+mod diff;
+#[cfg(feature = "cli")]
 mod draw;
 #[cfg(feature = "cli")]
 mod explain;
 #[cfg(feature = "cli")]
 mod sample;
 
+#[cfg(feature = "cli")]
+mod grade;
 #[cfg(feature = "cli")]
 mod serve;
 

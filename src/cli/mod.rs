@@ -1,11 +1,13 @@
 //! The `lexbuild` command: one file for each of its jobs. Only this module prints.
 
 mod check;
+mod diff;
 mod explain;
 mod explore;
 mod failure;
 mod files;
 mod generate;
+mod grade;
 mod grammar;
 mod inputs;
 mod manual;
@@ -43,6 +45,10 @@ enum Command {
     Explain(explain::Args),
     /// Opens a local page on which to edit a grammar and step through every stage
     Explore(explore::Args),
+    /// Checks a grammar, a program or a whole class against expected outputs
+    Grade(grade::Args),
+    /// Decides whether two grammars define the same tokens, and if not shows a shortest text that differs
+    Diff(diff::Args),
     /// Writes test inputs that cover a grammar, and their expected tapes, ready for `grade`
     Sample(sample::Args),
     /// Writes a standalone scanner in Rust, C or Java
@@ -78,6 +84,8 @@ pub fn main() -> ExitCode {
         Some(Command::Show(args)) => show::run(&args),
         Some(Command::Explain(args)) => explain::run(&args),
         Some(Command::Explore(args)) => explore::run(&args),
+        Some(Command::Grade(args)) => grade::run(&args),
+        Some(Command::Diff(args)) => diff::run(&args),
         Some(Command::Sample(args)) => sample::run(&args),
         Some(Command::Generate(args)) => generate::run(&args),
         Some(Command::Completions { shell }) => manual::completions(shell),

@@ -1,6 +1,7 @@
 //! The tests that use lexbuild from outside, as one program so that they link once.
 
 mod grammars;
+mod mutants;
 mod random;
 mod support;
 
@@ -8,12 +9,15 @@ mod automata;
 mod bnf;
 mod check;
 mod classroom;
+mod diff;
 mod drawings;
 mod explain;
 mod explore;
 mod fast_path;
 mod formats;
 mod generate;
+mod grade;
+mod grade_class;
 mod limits;
 mod mutation;
 mod patterns;

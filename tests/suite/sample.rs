@@ -5,6 +5,7 @@ use std::fs;
 
 use lexbuild::{DfaStateId, Lexer};
 
+use crate::mutants;
 use crate::support::{Folder, project};
 
 /// The name and text of each input that `sample` writes into `folder` for `grammar`.
@@ -89,4 +90,16 @@ fn an_automaton_too_large_to_sample_is_a_limit() {
     folder.write("g.txt", "*<w> ::= [^]{8000}");
     folder.lexbuild(&["sample", "g.txt", "-o", "out"]).expect_status(2).expect_stderr("limit of 1,000,000");
     assert!(!folder.path("out").exists());
+}
+
+/// The benchmark `grading` holds each grammar to the same share, on far more mutants.
+#[test]
+fn samples_catch_nearly_all_mutants_that_differ() {
+    let (mut different, mut missed) = (0, Vec::new());
+    for name in ["calculator", "classroom", "json", "left-linear", "nested", "registers"] {
+        let (count, witnesses) = mutants::trial(&project(&format!("grammars/{name}.txt")), 20, &Folder::new().path(""));
+        different += count;
+        missed.extend(witnesses);
+    }
+    assert!(different > 50 && 20 * missed.len() <= different, "of {different}, these pass: {missed:?}");
 }

@@ -1,0 +1,95 @@
+//! How long a class takes to grade, and how many mutants of each shipped grammar its samples catch.
+
+#[path = "../tests/suite/mutants.rs"]
+mod mutants;
+mod support;
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::Command;
+
+use fastrand::Rng;
+use support::{LEXBUILD, is_wanted, output_of, project, scratch, timed};
+
+const STUDENTS: usize = 200;
+const INPUTS: usize = 50;
+const LINES_IN_AN_INPUT: usize = 40;
+const MOST_SECONDS: f64 = 5.0;
+const MUTANTS: usize = 300;
+
+fn main() {
+    if is_wanted("class") {
+        time_a_class();
+    }
+    if is_wanted("mutants") {
+        count_mutants();
+    }
+}
+
+fn empty_folder(name: &str) -> PathBuf {
+    let folder = scratch(name);
+    if folder.exists() {
+        fs::remove_dir_all(&folder).expect("cannot remove the files of the last run");
+    }
+    folder
+}
+
+/// Grades mutants of the paper's grammar on programs made of lines from its inputs.
+fn time_a_class() {
+    let (folder, grammar) = (empty_folder("class"), project("grammars/glc.txt"));
+    let write = |name: String, text: &str| {
+        let path = folder.join(name);
+        fs::create_dir_all(path.parent().expect("it is in a folder"))
+            .and_then(|()| fs::write(path, text))
+            .expect("cannot write");
+    };
+    let read = |path: PathBuf| fs::read_to_string(path).expect("cannot read a file of the project");
+    for (index, mutant) in mutants::of(&read(grammar.clone()), STUDENTS).iter().enumerate() {
+        write(format!("class/{index}.txt"), mutant);
+    }
+    let programs =
+        ["primes", "prog", "mistakes"].map(|name| read(project(&format!("inputs/glc/{name}.in")))).join("\n");
+    let (lines, mut rng, mut bytes) = (Vec::from_iter(programs.lines()), Rng::with_seed(1), 0);
+    for index in 0..INPUTS {
+        let text: String = (0..LINES_IN_AN_INPUT).flat_map(|_| [lines[rng.usize(..lines.len())], "\n"]).collect();
+        bytes += text.len();
+        write(format!("inputs/{index}.in"), &text);
+    }
+    let grade = || {
+        let mut command = Command::new(LEXBUILD);
+        command.current_dir(&folder).arg("grade").arg(&grammar).args(["inputs", "expected"]);
+        command
+    };
+    output_of(grade().arg("--update"));
+
+    println!("{STUDENTS} submissions by {INPUTS} inputs of {} bytes on average; median of 5 runs", bytes / INPUTS);
+    for reference in [None, Some(&grammar)] {
+        let mut command = grade();
+        command.args(["--submissions", "class", "--report", "json", "-o", "marks.json"]);
+        command.args(reference.into_iter().flat_map(|path| ["--reference".as_ref(), path.as_os_str()]));
+        let mut seconds = [(); 5].map(|()| timed(|| command.output().map(|_| 0).expect("cannot run lexbuild")).0);
+        seconds.sort_by(f64::total_cmp);
+        let marks: serde_json::Value =
+            serde_json::from_str(&read(folder.join("marks.json"))).expect("the report is JSON");
+        assert_eq!(marks["max_score"], STUDENTS * INPUTS);
+        let title = if reference.is_some() { "with --reference" } else { "marks alone" };
+        println!("  {title:<18}{:6.2} s   {} cases passed", seconds[2], marks["score"]);
+        assert!(seconds[2] < MOST_SECONDS, "a class must take under {MOST_SECONDS} s");
+    }
+}
+
+fn count_mutants() {
+    let entries = fs::read_dir(project("grammars")).expect("cannot list the grammars");
+    let mut grammars: Vec<_> = entries.map(|entry| entry.expect("cannot list the grammars").path()).collect();
+    grammars.sort();
+    println!("Up to {MUTANTS} mutants a grammar: those that differ, and those that the samples catch");
+    let mut worst = 100.0f64;
+    for grammar in grammars {
+        let (different, missed) = mutants::trial(&grammar, MUTANTS, &empty_folder("mutants"));
+        let (name, caught) = (grammar.file_name().unwrap_or_default().to_string_lossy(), different - missed.len());
+        let share = 100.0 * caught as f64 / different.max(1) as f64;
+        println!("  {name:<18}{different:5}{caught:5}{share:7.1}%  {}", missed.join(" "));
+        worst = worst.min(share);
+    }
+    assert!(worst >= 95.0, "the samples of every grammar must catch 95% of its mutants");
+}

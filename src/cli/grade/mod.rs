@@ -1,0 +1,240 @@
+//! `lexbuild grade`: checks grammars or programs against expected outputs.
+
+mod suites;
+mod update;
+
+use std::io::IsTerminal;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use suites::Suite;
+
+use super::Verdict;
+use super::failure::Failure;
+use super::grammar::{self, GrammarOptions};
+use super::output::{refuse_overwrite, stderr_has_color, to_stderr, write_whole};
+use crate::diagnostic::Severity;
+use crate::grade::case::Slot;
+use crate::grade::class::{self, Class};
+use crate::grade::command::{self, Command};
+use crate::grade::report::{Report, Results};
+use crate::grade::run::{Grader, bad_grammar};
+use crate::grade::{Fault, SetupError, Sheet};
+use crate::pipeline::Lexer;
+use crate::render::diagnostic::Message;
+use crate::render::tape::Format;
+
+#[derive(clap::Args)]
+#[command(override_usage = "lexbuild grade [GRAMMAR INPUTS EXPECTED] [OPTIONS]")]
+pub(super) struct Args {
+    /// The grammar, the folder of inputs and the folder of expected files. With none, each file in
+    /// `grammars/` is graded on `inputs/NAME/` and `expected/NAME/`
+    #[arg(value_name = "GRAMMAR INPUTS EXPECTED")]
+    paths: Vec<PathBuf>,
+    /// Writes the expected files from the grammar, and says which changed
+    #[arg(long, conflicts_with_all = ["command", "submissions", "reference", "report", "output"])]
+    update: bool,
+    /// The format of new expected files, and of those whose extension names none [default: json]
+    #[arg(short, long, value_enum)]
+    format: Option<Format>,
+    /// Grades what this program prints. The arguments {input}, {grammar} and {submission} are
+    /// replaced. There is no shell, and no sandbox
+    #[arg(long, value_name = "CMD", value_parser = Command::parse)]
+    command: Option<Command>,
+    /// How long one case may take
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = parse_seconds)]
+    timeout: Duration,
+    /// Compares state numbers and the wording of errors too
+    #[arg(long)]
+    strict: bool,
+    /// Grades a class: each grammar file or folder in DIR is one student's
+    #[arg(long, value_name = "DIR")]
+    submissions: Option<PathBuf>,
+    /// Adds to the feedback whether a grammar is equivalent to this one, or else a text that differs
+    #[arg(long, value_name = "GRAMMAR")]
+    reference: Option<PathBuf>,
+    /// Writes the marks for another program
+    #[arg(long, value_enum)]
+    report: Option<Report>,
+    /// Writes the report to this file, whole or not at all
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// How many students are graded at once [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    #[command(flatten)]
+    options: GrammarOptions,
+}
+
+fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.filter(|seconds| !seconds.is_zero()).ok_or("give a number of seconds above zero, such as 2.5")
+}
+
+impl From<SetupError> for Failure {
+    fn from(error: SetupError) -> Self {
+        match error {
+            SetupError::Unreadable(path, error) => Self::reading(path.display(), &error),
+            SetupError::Malformed(path, cause) => Self::new(
+                format!("cannot use {} as an expected file: {cause}", path.display()),
+                "mend it, write it again with `--update`, or give it the extension of its format: \
+                 json, jsonl, csv, pairs, states, count, paper or table",
+            ),
+        }
+    }
+}
+
+fn say(severity: Severity, title: &str, help: &str) {
+    to_stderr(&Message::new(severity, title, Some(help)).render(stderr_has_color()));
+}
+
+pub(super) fn run(args: &Args) -> Result<Verdict, Failure> {
+    let suites = suites::find(args)?;
+    let cases: Vec<_> = suites.iter().flat_map(|suite| &suite.pairings).map(|pairing| pairing.name.clone()).collect();
+    if cases.is_empty() {
+        let title = format!("there are no cases: {} holds no input", suites::inputs(args).display());
+        say(Severity::Error, &title, "add inputs, or let `lexbuild sample GRAMMAR -o DIR` write some");
+        return Ok(Verdict::FoundFault);
+    }
+    if args.update {
+        return update::run(args, &suites);
+    }
+    let grammars = suites.iter().filter_map(|suite| suite.grammar.as_deref()).chain(args.reference.as_deref());
+    refuse_overwrite(args.output.as_deref(), grammars.chain(suites.iter().flat_map(Suite::files)))?;
+    args.command.iter().for_each(warn_of_stray_placeholders);
+    let reference = args.reference.as_deref().map(|path| args.options.load(path)).transpose()?;
+
+    let sheets = match &args.submissions {
+        Some(folder) => grade_class(args, folder, &suites[0], reference.as_ref())?,
+        None => vec![grade_alone(args, &suites, reference.as_ref())?],
+    };
+    let results = Results { cases, sheets, is_class: args.submissions.is_some() };
+    let is_broken = !results.is_class && results.sheets[0].broken.is_some();
+    // A platform needs its zero even from a grammar that cannot be built.
+    if !is_broken || args.report.is_some() || suites.len() > 1 {
+        write_whole(args.output.as_deref(), results.write(args.report, vpl_grade_range()))?;
+    }
+    if args.output.is_some() {
+        to_stderr(&results.summary());
+    }
+    if is_broken {
+        return Err(Failure::Reported);
+    }
+    Ok(Verdict::fault_if(results.sheets.is_empty() || !results.sheets.iter().all(Sheet::is_perfect)))
+}
+
+fn warn_of_stray_placeholders(command: &Command) {
+    for word in command.words().filter_map(Path::to_str) {
+        let placeholders = [command::INPUT, command::GRAMMAR, command::SUBMISSION];
+        if let Some(inside) =
+            placeholders.iter().find(|&&placeholder| word != placeholder && word.contains(placeholder))
+        {
+            let title = format!("{inside} is not replaced in `{word}`, where it is only part of an argument");
+            say(Severity::Warning, &title, "give it as an argument of its own");
+        }
+    }
+}
+
+fn vpl_grade_range() -> (f64, f64) {
+    let variable = |name| std::env::var(name).ok()?.trim().parse().ok().filter(|grade: &f64| grade.is_finite());
+    (variable("VPL_GRADEMIN").unwrap_or(0.0), variable("VPL_GRADEMAX").unwrap_or(10.0))
+}
+
+/// Reads the cases of a suite, and reports every file that cannot be used.
+fn load_cases(args: &Args, suite: &Suite, reference: Option<&Lexer>) -> Result<Vec<Slot>, Failure> {
+    let loaded = suite
+        .pairings
+        .iter()
+        .map(|pairing| pairing.files.load(args.format).map_err(|error| Failure::from(error).report()));
+    let mut slots: Vec<_> =
+        Vec::from_iter(loaded).into_iter().collect::<Result<_, ()>>().map_err(|()| Failure::Reported)?;
+    // GRAMMAR is the teacher's own only where something else is graded.
+    let is_teachers = args.submissions.is_some() || args.command.is_some();
+    let teacher =
+        std::cell::LazyCell::new(|| args.options.build(suite.grammar.as_ref().filter(|_| is_teachers)?).ok()?.ok());
+    for case in slots.iter_mut().flatten().filter(|case| case.wants_classes()) {
+        reference.into_iter().chain(teacher.as_ref()).for_each(|lexer| case.learn_classes(lexer));
+    }
+    Ok(slots)
+}
+
+/// One sheet for all the suites. What keeps one from running is printed as a diagnostic.
+fn grade_alone(args: &Args, suites: &[Suite], reference: Option<&Lexer>) -> Result<Sheet, Failure> {
+    let only_grammar = suites[0].grammar.as_deref().filter(|_| suites.len() == 1 && args.command.is_none());
+    let student = only_grammar.and_then(Path::file_stem).map_or("lexer".into(), |stem| stem.to_string_lossy());
+    let mut whole = Sheet { student: student.into(), ..Sheet::default() };
+    for suite in suites {
+        let cases = load_cases(args, suite, reference)?;
+        let grader = Grader { cases: &cases, strict: args.strict, timeout: args.timeout, reference };
+        let sheet = match (&args.command, suite.grammar.as_deref()) {
+            (Some(command), grammar) => grade_command(args, grader, command, grammar)?,
+            (None, Some(path)) => grade_grammar(args, grader, path),
+            (None, None) => Sheet {
+                faults: suite.pairings.iter().map(|pairing| Some(suites::no_grammar(pairing))).collect(),
+                ..Sheet::default()
+            },
+        };
+        whole.faults.extend(sheet.faults);
+        (whole.broken, whole.verdict) = (whole.broken.or(sheet.broken), sheet.verdict);
+    }
+    Ok(whole)
+}
+
+fn grade_grammar(args: &Args, grader: Grader, path: &Path) -> Sheet {
+    let built = args.options.build(path).map_err(|failure| {
+        failure.report();
+        Fault::new(&format!("cannot read {}", path.display()), Some("check the name of the grammar's file"))
+    });
+    let lexer = built.and_then(|built| {
+        let fault = built.as_ref().err().map(|error| bad_grammar(path, error));
+        grammar::report(path, built).map_err(|_| fault.expect("only a failed build is a failure"))
+    });
+    lexer.map_or_else(|fault| Sheet::broken("", fault, grader.cases.len()), |lexer| grader.grammar("", lexer))
+}
+
+fn grade_command(args: &Args, grader: Grader, command: &Command, grammar: Option<&Path>) -> Result<Sheet, Failure> {
+    if command.has(command::SUBMISSION) || (command.has(command::GRAMMAR) && grammar.is_none()) {
+        let cure = "{grammar} needs GRAMMAR before INPUTS, and {submission} needs `--submissions`";
+        return Err(Failure::new("the command has a placeholder that nothing fills", cure));
+    }
+    let grammar = grammar.filter(|_| command.has(command::GRAMMAR));
+    grammar.map(super::files::probe).transpose()?;
+    let command = grammar.into_iter().fold(command.clone(), |command, path| command.with(command::GRAMMAR, path));
+    let lexer = grader.reference.and_then(|_| args.options.build(grammar?).ok()?.ok());
+    let sheet = grader.command("", &command, lexer.as_ref());
+    sheet.broken.iter().for_each(|fault| to_stderr(&fault.feedback));
+    Ok(sheet)
+}
+
+fn grade_class(args: &Args, folder: &Path, suite: &Suite, reference: Option<&Lexer>) -> Result<Vec<Sheet>, Failure> {
+    let (submissions, cases) = (class::submissions(folder)?, load_cases(args, suite, reference)?);
+    if submissions.is_empty() {
+        say(
+            Severity::Error,
+            &format!("{} holds no submission", folder.display()),
+            "put one file or folder there for each student",
+        );
+    }
+    for fault in cases.iter().filter_map(|slot| slot.as_ref().err()) {
+        say(Severity::Warning, &fault.reason, "every student fails this case until that is mended");
+    }
+    let class = Class {
+        grader: Grader { cases: &cases, strict: args.strict, timeout: args.timeout, reference },
+        command: args.command.as_ref(),
+        grammar: suite.grammar.as_deref(),
+        builder: &|path| args.options.builder(path),
+    };
+    let bar = if std::io::stderr().is_terminal() {
+        ProgressBar::new(submissions.len() as u64)
+    } else {
+        ProgressBar::hidden()
+    };
+    bar.set_style(ProgressStyle::with_template("{wide_bar} {pos} of {len} graded").expect("the template is valid"));
+    bar.tick();
+    let threads = args.threads.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+    let sheets = class.grade(&submissions, threads, &|| bar.inc(1));
+    bar.finish_and_clear();
+    Ok(sheets)
+}

@@ -1,0 +1,154 @@
+//! A folder of submissions, graded on several threads. What goes wrong with one costs only that one.
+
+use std::panic::{self, AssertUnwindSafe};
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::case::read_start;
+use super::command::{self, Command};
+use super::pairing::{self, stem};
+use super::run::{self, Grader};
+use super::{Fault, SetupError, Sheet};
+use crate::pipeline::{Builder, Lexer, MAX_GRAMMAR_SIZE};
+
+/// Reading a grammar recurses as deep as its patterns nest.
+const STACK_SIZE: usize = 16 << 20;
+/// How far into a student's folder a grammar is looked for.
+const DEEPEST_FOLDER: usize = 4;
+const MOST_FILES: usize = 1000;
+
+pub(crate) struct Submission {
+    student: String,
+    /// A grammar file, or a folder.
+    path: PathBuf,
+}
+
+/// Each file or folder in `folder` is one student's.
+pub(crate) fn submissions(folder: &Path) -> Result<Vec<Submission>, SetupError> {
+    let entries = pairing::list(folder)?;
+    let short_name = |(name, path): &(String, PathBuf)| if path.is_dir() { name.clone() } else { stem(name).into() };
+    let short_names: Vec<_> = entries.iter().map(short_name).collect();
+    let submissions = entries.into_iter().zip(&short_names).map(|((name, path), short)| {
+        let is_unique = short_names.iter().filter(|other| *other == short).count() == 1;
+        Submission { student: if is_unique { short.clone() } else { name }, path }
+    });
+    Ok(submissions.collect())
+}
+
+pub(crate) struct Class<'a> {
+    pub grader: Grader<'a>,
+    pub command: Option<&'a Command>,
+    /// The teacher's grammar. A file of its name is preferred in a student's folder.
+    pub grammar: Option<&'a Path>,
+    pub builder: &'a (dyn Fn(&Path) -> Builder + Sync),
+}
+
+impl Class<'_> {
+    /// The sheets, in the order of `submissions`. `on_done` is called after each.
+    pub fn grade(&self, submissions: &[Submission], threads: usize, on_done: &(dyn Fn() + Sync)) -> Vec<Sheet> {
+        let command = self.command.map(|command| with_teachers_files(command, submissions));
+        let sheets: Vec<_> = submissions.iter().map(|_| OnceLock::new()).collect();
+        let next = AtomicUsize::new(0);
+        let work = || {
+            let turns = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+            for (submission, sheet) in turns.map_while(|index| submissions.get(index).zip(sheets.get(index))) {
+                let graded = panic::catch_unwind(AssertUnwindSafe(|| self.sheet(submission, command.as_ref())));
+                let graded =
+                    graded.unwrap_or_else(|_| Err(Fault::new("lexbuild itself failed on this submission", None)));
+                sheet.get_or_init(|| {
+                    graded.unwrap_or_else(|fault| Sheet::broken(&submission.student, fault, self.grader.cases.len()))
+                });
+                on_done();
+            }
+        };
+        std::thread::scope(|scope| {
+            for _ in 1..threads.min(submissions.len()) {
+                // With fewer threads than asked for, it only takes longer.
+                let _ = std::thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work);
+            }
+            work();
+        });
+        sheets.into_iter().filter_map(OnceLock::into_inner).collect()
+    }
+
+    fn sheet(&self, submission: &Submission, command: Option<&Command>) -> Result<Sheet, Fault> {
+        let Submission { student, path } = submission;
+        let grammar = self.find_grammar(path);
+        let Some(command) = command else { return Ok(self.grader.grammar(student, self.build(&grammar?)?)) };
+        let mut command = command.clone().with(command::SUBMISSION, path);
+        if command.has(command::GRAMMAR) {
+            command = command.with(command::GRAMMAR, grammar.as_ref().map_err(Fault::clone)?);
+        }
+        if path.is_dir() {
+            command.folder = Some(path.clone());
+        }
+        let lexer = self.grader.reference.and_then(|_| self.build(&grammar.ok()?).ok());
+        Ok(self.grader.command(student, &command, lexer.as_ref()))
+    }
+
+    fn build(&self, path: &Path) -> Result<Lexer, Fault> {
+        let bytes = read_start(path, MAX_GRAMMAR_SIZE + 1)
+            .map_err(|error| Fault::new(&format!("cannot read {}: {error}", path.display()), None))?;
+        (self.builder)(path).build(bytes).map_err(|error| run::bad_grammar(path, &error))
+    }
+
+    /// The file with the teacher's name for it, or else the only file, or else the only one with rules.
+    fn find_grammar(&self, path: &Path) -> Result<PathBuf, Fault> {
+        if !path.is_dir() {
+            return Ok(path.into());
+        }
+        let files = files_in(path);
+        let name = self.grammar.and_then(Path::file_name);
+        let named = files
+            .iter()
+            .find(|file| file.file_name().zip(name).is_some_and(|(own, name)| own.eq_ignore_ascii_case(name)));
+        if let Some(file) = named.or(files.first().filter(|_| files.len() == 1)) {
+            return Ok(file.clone());
+        }
+        let cure =
+            name.map_or("hand in one grammar file".into(), |name| format!("call the grammar {}", name.display()));
+        match &files.iter().filter(|file| has_rules(file)).collect::<Vec<_>>()[..] {
+            [only] => Ok(only.into()),
+            [] => Err(Fault::new(&format!("{} holds no grammar", path.display()), Some(&cure))),
+            [first, second, ..] => Err(Fault::new(
+                &format!("both {} and {} look like the grammar", first.display(), second.display()),
+                Some(&cure),
+            )),
+        }
+    }
+}
+
+/// Commands run in students' folders, so a word that names a file here and in none of those is made absolute.
+fn with_teachers_files(command: &Command, submissions: &[Submission]) -> Command {
+    let is_teachers = |&(index, word): &(usize, &Path)| {
+        let is_searched_for = index == 0 && word.components().count() == 1;
+        !is_searched_for && word.exists() && !submissions.iter().any(|submission| submission.path.join(word).exists())
+    };
+    command.words().enumerate().filter(is_teachers).fold(command.clone(), |command, (_, word)| command.with(word, word))
+}
+
+/// The ordinary files in a student's folder, the shallowest first. A link could lead to the teacher's own.
+fn files_in(folder: &Path) -> Vec<PathBuf> {
+    let (mut files, mut level) = (Vec::new(), vec![folder.to_owned()]);
+    for _ in 0..DEEPEST_FOLDER {
+        let entries = level.iter().flat_map(|folder| pairing::list(folder).unwrap_or_default()).take(MOST_FILES);
+        let others: Vec<_>;
+        (level, others) =
+            entries.map(|(_, path)| path).filter(|path| !path.is_symlink()).partition(|path| path.is_dir());
+        files.extend(others.into_iter().filter(|path| path.is_file()));
+    }
+    files
+}
+
+fn has_rules(path: &Path) -> bool {
+    let is_report =
+        path.extension().is_some_and(|extension| ["md", "tex", "html", "pdf"].iter().any(|known| extension == *known));
+    let is_rule = |line: &str| {
+        let head = line.split_once("->").or(line.split_once('→')).map(|(head, _)| head.trim());
+        let is_head = |head: &str| head.starts_with(|c: char| c == '<' || c.is_uppercase()) && !head.contains(' ');
+        line.contains("::=") || line.trim() == "%%" || head.is_some_and(is_head)
+    };
+    let text = read_start(path, 1 << 16).map(|bytes| crate::source::decode(&bytes, None).text).unwrap_or_default();
+    !is_report && !text.contains('\0') && crate::source::lines(&text).any(|(_, line)| is_rule(line))
+}

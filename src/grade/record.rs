@@ -1,0 +1,168 @@
+//! What an output says, whatever its format: lists of records, any field of which may be left out.
+
+use std::borrow::Cow;
+use std::ops::{Index, IndexMut};
+
+use crate::spec::ERROR_CLASS;
+
+/// In the order in which a difference is best explained.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Field {
+    Lexeme,
+    Class,
+    Code,
+    /// 1 for an error and 0 for a token. It follows from the class, the code or the state.
+    IsError,
+    Line,
+    Column,
+    Count,
+    State,
+    Message,
+    Symbol,
+}
+
+impl Field {
+    pub const ALL: [Self; 10] = [
+        Self::Lexeme,
+        Self::Class,
+        Self::Code,
+        Self::IsError,
+        Self::Line,
+        Self::Column,
+        Self::Count,
+        Self::State,
+        Self::Message,
+        Self::Symbol,
+    ];
+
+    /// Its name in lexbuild's formats, and then others that people use.
+    pub fn names(self) -> &'static [&'static str] {
+        match self {
+            Self::Lexeme => &["lexeme", "text", "value"],
+            Self::Class => &["class", "type", "kind", "token"],
+            Self::Code => &["code"],
+            Self::IsError => &[],
+            Self::Line => &["line"],
+            Self::Column => &["column", "col"],
+            Self::Count => &["count"],
+            Self::State => &["state"],
+            Self::Message => &["message"],
+            Self::Symbol => &["symbol", "index"],
+        }
+    }
+
+    pub fn is_text(self) -> bool {
+        matches!(self, Self::Lexeme | Self::Class | Self::Message)
+    }
+}
+
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Value<'t> {
+    #[default]
+    LeftOut,
+    /// It is stated that there is none.
+    Nothing,
+    Number(u64),
+    Text(Cow<'t, str>),
+}
+
+impl<'t> Value<'t> {
+    pub fn text(text: impl Into<Cow<'t, str>>) -> Self {
+        Self::Text(text.into())
+    }
+
+    pub fn number_or_nothing(number: Option<usize>) -> Self {
+        number.map_or(Self::Nothing, |number| Self::Number(number as u64))
+    }
+
+    pub fn as_text(&self) -> Option<&str> {
+        if let Self::Text(text) = self { Some(text) } else { None }
+    }
+
+    pub fn as_number(&self) -> Option<u64> {
+        if let Self::Number(number) = *self { Some(number) } else { None }
+    }
+}
+
+/// A token, a symbol, an error or a count.
+#[derive(Clone, Default)]
+pub(super) struct Record<'t>([Value<'t>; Field::ALL.len()]);
+
+impl<'t> Record<'t> {
+    pub fn of(values: impl IntoIterator<Item = (Field, Value<'t>)>) -> Self {
+        let mut record = Self::default();
+        values.into_iter().for_each(|(field, value)| record[field] = value);
+        let is_error = match (&record[Field::Class], &record[Field::Code], &record[Field::State]) {
+            (Value::Text(class), ..) => Some(class.trim_end() == ERROR_CLASS),
+            (_, Value::Number(code), _) => Some(*code == 0),
+            (.., Value::Number(_) | Value::Text(_)) => Some(false),
+            _ => None,
+        };
+        if let Some(is_error) = is_error {
+            record[Field::IsError] = Value::Number(is_error.into());
+        }
+        record
+    }
+
+    pub fn has(&self, field: Field) -> bool {
+        self[field] != Value::LeftOut
+    }
+
+    pub fn is_error(&self) -> bool {
+        self[Field::IsError] == Value::Number(1)
+    }
+}
+
+impl<'t> Index<Field> for Record<'t> {
+    type Output = Value<'t>;
+
+    fn index(&self, field: Field) -> &Value<'t> {
+        &self.0[field as usize]
+    }
+}
+
+impl IndexMut<Field> for Record<'_> {
+    fn index_mut(&mut self, field: Field) -> &mut Self::Output {
+        &mut self.0[field as usize]
+    }
+}
+
+/// In the order in which they are compared.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Section {
+    Tape,
+    Symbols,
+    Errors,
+    /// Sorted by class.
+    Counts,
+}
+
+/// The sections that an output has.
+#[derive(Default)]
+pub(super) struct Output<'t> {
+    pub sections: Vec<(Section, Vec<Record<'t>>)>,
+    /// It is the `paper` format's empty output, which stands for a lexical error.
+    pub is_withheld: bool,
+}
+
+impl<'t> Output<'t> {
+    pub fn of(sections: impl IntoIterator<Item = (Section, Vec<Record<'t>>)>) -> Self {
+        let mut sections = Vec::from_iter(sections);
+        for (_, counts) in sections.iter_mut().filter(|(section, _)| *section == Section::Counts) {
+            counts.retain(|count| count[Field::Count] != Value::Number(0));
+            counts.sort_by(|one, other| one[Field::Class].cmp(&other[Field::Class]));
+        }
+        Self { sections, is_withheld: false }
+    }
+
+    pub fn get(&self, wanted: Section) -> Option<&[Record<'t>]> {
+        self.sections.iter().find(|(section, _)| *section == wanted).map(|(_, records)| &records[..])
+    }
+
+    /// Whether it shows that the input has no lexical error.
+    pub fn rules_out_errors(&self) -> bool {
+        let is_token = |record: &Record| record[Field::IsError] == Value::Number(0);
+        let tokens = self.get(Section::Tape).or(self.get(Section::Counts));
+        self.get(Section::Errors).map_or(tokens.is_some_and(|tokens| tokens.iter().all(is_token)), <[_]>::is_empty)
+    }
+}
