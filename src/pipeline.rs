@@ -180,6 +180,7 @@ pub struct Builder {
     encoding: Option<Encoding>,
     file_name: String,
     max_states: Option<usize>,
+    keeps_java: bool,
 }
 
 impl Builder {
@@ -208,6 +209,11 @@ impl Builder {
         Self { max_states: Some(max_states), ..self }
     }
 
+    /// Whether a JFlex spec is read for a generated class, in which each rule has its own action.
+    pub(crate) fn keeps_java(self, keeps_java: bool) -> Self {
+        Self { keeps_java, ..self }
+    }
+
     /// Builds a lexer from a grammar's text, or from the bytes of its file.
     ///
     /// # Errors
@@ -229,7 +235,8 @@ impl Builder {
     /// The grammar's meaning, unless it has errors.
     fn read(&self, source: &str, diagnostics: &mut Vec<Diagnostic>) -> Option<(Spec, Recursion)> {
         let is_sound = |diagnostics: &[Diagnostic]| !diagnostics.iter().any(Diagnostic::is_error);
-        let spec = is_sound(diagnostics).then(|| syntax::read(source, self.notation, &self.file_name, diagnostics))?;
+        let read = if self.keeps_java { syntax::read_keeping_java } else { syntax::read };
+        let spec = is_sound(diagnostics).then(|| read(source, self.notation, &self.file_name, diagnostics))?;
         let recursion = Recursion::of(&spec);
         diagnostics.extend(recursion.errors(&spec));
         let is_lex_spec = matches!(spec.notation, Notation::Flex | Notation::Jflex);

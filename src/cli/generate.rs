@@ -6,7 +6,7 @@ use super::Verdict;
 use super::failure::Failure;
 use super::grammar::GrammarOptions;
 use super::output::{refuse_overwrite, write_whole};
-use crate::codegen::{Generator, Language, Style};
+use crate::codegen::{Generator, Language, Style, jflex};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum LanguageName {
@@ -14,7 +14,7 @@ enum LanguageName {
     Rust,
     /// C99, which also compiles as C++
     C,
-    /// Java 17
+    /// Java 17. Without `--main`, a JFlex spec gives JFlex's class, with its actions
     Java,
 }
 
@@ -85,7 +85,15 @@ impl Args {
 pub(super) fn run(args: &Args) -> Result<Verdict, Failure> {
     refuse_overwrite(args.output.as_deref(), [args.grammar.as_path()])?;
     let generator = args.generator()?;
-    let lexer = args.options.load(&args.grammar)?;
-    let source = generator.generate(&lexer).map_err(|error| Failure::new(error.cause, error.cure))?;
+    let lexer = args.options.load_keeping_java(&args.grammar, args.lang == LanguageName::Java && !args.main)?;
+    let source = match &lexer.spec().java {
+        Some(_) if args.name.is_some() || args.package.is_some() => {
+            let cure = "leave out `--name` and `--package`, and write `%class` and `package` in the spec";
+            return Err(Failure::new("a JFlex spec names its own class and package", cure));
+        }
+        Some(java) => jflex::generate(&lexer, java, args.class_of_output().as_deref()),
+        None => generator.generate(&lexer),
+    };
+    let source = source.map_err(|error| Failure::new(error.cause, error.cure))?;
     write_whole(args.output.as_deref(), source).map(|()| Verdict::AllWell)
 }

@@ -51,6 +51,11 @@ impl GrammarOptions {
     pub fn load(&self, path: &Path) -> Result<Lexer, Failure> {
         report(path, self.build(path)?)
     }
+
+    /// As [`Self::load`], but a JFlex spec may keep its code for a generated class.
+    pub fn load_keeping_java(&self, path: &Path, keeps_java: bool) -> Result<Lexer, Failure> {
+        report(path, self.builder(path).keeps_java(keeps_java).build(read_up_to(path, MAX_GRAMMAR_SIZE)?))
+    }
 }
 
 /// Prints the diagnostics of a build.

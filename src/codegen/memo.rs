@@ -12,6 +12,7 @@ use crate::dfa::Dfa;
 use crate::ids::DfaStateId;
 use crate::table::Wanderers;
 
+#[derive(Default)]
 pub(super) struct Memo(IndexSet<DfaStateId>);
 
 impl Memo {

@@ -18,6 +18,7 @@ mod data;
 mod direct;
 mod escape;
 mod examples;
+pub(crate) mod jflex;
 mod memo;
 mod names;
 mod plan;

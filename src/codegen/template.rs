@@ -45,7 +45,7 @@ pub(super) fn render(generator: &Generator, name: &str, plan: &Plan) -> String {
     source.unwrap_or_else(|error| panic!("the templates fit every plan, but: {error:#}"))
 }
 
-fn environment(language: Language) -> Result<Environment<'static>, Error> {
+pub(super) fn environment(language: Language) -> Result<Environment<'static>, Error> {
     let mut environment = Environment::new();
     environment.set_syntax(SyntaxConfig::builder().line_statement_prefix("%").keep_trailing_newline(true).build()?);
     environment.set_undefined_behavior(UndefinedBehavior::Strict);

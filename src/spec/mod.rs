@@ -2,12 +2,14 @@
 //!
 //! Every reader builds a [`Spec`], and no later stage looks at the grammar's text.
 
+mod java;
 mod pattern;
 mod recursion;
 mod useless;
 
 use std::ops::Index;
 
+pub(crate) use java::{Directive, JavaSource};
 pub(crate) use pattern::MAX_NESTING;
 pub use pattern::Pattern;
 pub(crate) use recursion::{Linearity, Recursion};
@@ -54,6 +56,8 @@ pub struct Spec {
     pub line_ends: CharSet,
     /// The rules as the paper's program sees them, if they keep to its notation.
     pub(crate) paper_rules: Option<Vec<PaperRule>>,
+    /// A JFlex spec's code, if it was read to be copied into a class.
+    pub(crate) java: Option<JavaSource>,
     /// Notes from reading that only `check` shows, because what they point out is often meant.
     pub(crate) remarks: Vec<Diagnostic>,
 }
@@ -210,6 +214,7 @@ impl Spec {
             must_pop_modes: true,
             line_ends: CharSet::single('\n'),
             paper_rules: None,
+            java: None,
             remarks: Vec::new(),
         }
     }

@@ -29,6 +29,19 @@ pub(crate) fn read(text: &str, notation: Option<Notation>, file_name: &str, diag
     }
 }
 
+/// As [`read`], but a JFlex spec keeps its code for a generated class, and its actions are not read.
+pub(crate) fn read_keeping_java(
+    text: &str,
+    notation: Option<Notation>,
+    file_name: &str,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Spec {
+    match notation.or_else(|| lex::detect(text, file_name)) {
+        Some(Notation::Jflex) => jflex::read_for_class(text, diagnostics),
+        _ => read(text, notation, file_name, diagnostics),
+    }
+}
+
 fn too_many_symbols(span: Span) -> Diagnostic {
     Diagnostic::error(span, format!("the grammar passes the limit of {} symbols here", grouped(MAX_SYMBOLS)))
         .help("list fewer alternatives: a range or a class says the same in less")

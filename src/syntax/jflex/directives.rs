@@ -3,6 +3,7 @@
 use super::{Pair, Reader, Rule};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
+use crate::spec::Directive;
 use crate::syntax::lex::span_of;
 
 /// Those of JFlex 1.7, and `%switch` and `%table` of earlier versions.
@@ -12,16 +13,6 @@ const NAMES: &str = "7bit 8bit 16bit abstract apiprivate buffer byacc byaccj cas
     unicode x xstate xstates yyeof yylexthrow";
 
 const BLOCK_NAMES: [&str; 7] = ["", "init", "initthrow", "eof", "eofthrow", "eofval", "yylexthrow"];
-
-#[derive(Clone, Copy)]
-pub(crate) struct Directive<'t> {
-    /// The name without its `%`. That of `%{` is empty.
-    pub name: &'t str,
-    /// The place of the name, with its `%`.
-    pub span: Span,
-    /// The rest of the line, or the code of a block.
-    pub argument: Span,
-}
 
 pub(in crate::syntax) fn starts_with_directive(line: &str) -> bool {
     let name = line.strip_prefix('%').and_then(|rest| rest.split(|c: char| !c.is_ascii_alphanumeric()).next());
@@ -50,7 +41,7 @@ impl<'t> Reader<'t> {
             "caseless" | "ignorecase" => self.outline.caseless = true,
             "s" | "state" | "states" => self.declare_states(&argument, true),
             "x" | "xstate" | "xstates" => self.declare_states(&argument, false),
-            _ => self.directives.push(Directive { name, span, argument: span_of(&argument) }),
+            _ => self.directives.push(Directive { name: name.into(), span, argument: span_of(&argument) }),
         }
     }
 
@@ -70,8 +61,9 @@ impl<'t> Reader<'t> {
 
     /// Hands the action reader the code that directives hold.
     pub(super) fn apply_code_directives(&mut self) {
-        for &Directive { name, span, argument } in &self.directives {
-            match name {
+        self.outline.definitions.push(self.user_code);
+        for &Directive { ref name, span, argument } in &self.directives {
+            match name.as_str() {
                 "" => self.outline.definitions.push(argument),
                 "init" => self.outline.setup.push(argument),
                 "eofval" => self.outline.add_rule(span, None, Vec::new(), Some(argument)),

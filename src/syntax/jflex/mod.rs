@@ -2,18 +2,20 @@
 
 mod class;
 mod directives;
+mod java;
 mod pattern;
 
 use indexmap::IndexMap;
 use pest::Parser;
 
 pub(super) use directives::starts_with_directive;
+pub(super) use java::read_for_class;
 
 use super::lex::{self, Outline, opening_of, span_of};
 use crate::diagnostic::Diagnostic;
 use crate::ids::{HelperId, ModeId};
 use crate::source::{Span, line_around};
-use crate::spec::{Notation, Spec};
+use crate::spec::{Directive, Notation, Spec};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "syntax/lex/code.pest"]
@@ -31,13 +33,14 @@ pub(super) fn read(text: &str, diagnostics: &mut Vec<Diagnostic>) -> Spec {
 struct Reader<'t> {
     outline: Outline<'t>,
     macros: IndexMap<&'t str, HelperId>,
-    directives: Vec<directives::Directive<'t>>,
+    directives: Vec<Directive>,
+    user_code: Span,
 }
 
 impl<'t> Reader<'t> {
     fn of(text: &'t str) -> Self {
         let outline = Outline::new(text, Notation::Jflex, "YYINITIAL", class::line_ends());
-        let mut reader = Self { outline, macros: IndexMap::new(), directives: Vec::new() };
+        let mut reader = Self { outline, macros: IndexMap::new(), directives: Vec::new(), user_code: Span::default() };
         let parts =
             JflexParser::parse(Rule::spec, reader.outline.text_within_limit()).expect("the grammar takes any text");
         // Patterns are read second, since a macro or `%caseless` may stand below them.
@@ -56,7 +59,7 @@ impl<'t> Reader<'t> {
     fn declare(&mut self, part: Pair<'t>) {
         self.check_closed(&part);
         match part.as_rule() {
-            Rule::user_code => self.outline.definitions.push(span_of(&part)),
+            Rule::user_code => self.user_code = span_of(&part),
             Rule::block | Rule::directive => self.directive(part),
             Rule::definition => self.declare_macro(part),
             Rule::bad_declaration => {

@@ -20,12 +20,13 @@ pub(in crate::syntax) fn detect(text: &str, file_name: &str) -> Option<Notation>
     let is_jflex = match dividers[..] {
         _ if extension.starts_with('j') && is_named_as_spec => true,
         [] => false,
-        [first, ..] => {
-            let seems_flex = matches!(&*extension, "l" | "ll")
-                || dividers.len() == 1
-                || lines(&text[..first]).any(|(_, line)| line.starts_with('%') && !is_divider(line));
+        // Above its first `%%`, JFlex has only Java.
+        [first, ..] if lines(&text[..first]).any(|(_, line)| line.starts_with('%') && !is_divider(line)) => false,
+        [first, ref others @ ..] => {
             let line = first_statement(&text[first..]);
-            jflex::starts_with_directive(line) || (!seems_flex && (is_divider(line) || defines_macro(line)))
+            let has_no_action = line.starts_with('%') && !line.contains([';', '{']);
+            let may_be_jflex = !others.is_empty() && !matches!(&*extension, "l" | "ll");
+            jflex::starts_with_directive(line) || (may_be_jflex && (has_no_action || defines_macro(line)))
         }
     };
     Some(if is_jflex { Notation::Jflex } else { Notation::Flex })

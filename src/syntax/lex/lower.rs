@@ -21,9 +21,7 @@ const ENDED_MODE: &str = "<ended>";
 type Meanings = IndexMap<Meaning, Vec<ModeId>>;
 
 pub(in crate::syntax) fn lower(mut outline: Outline, diagnostics: &mut Vec<Diagnostic>) -> Spec {
-    let shapes = outline.accept(Shapes::of_macros(&outline.helpers)).filter(|_| !outline.has_errors());
-    diagnostics.append(&mut outline.diagnostics);
-    let Some(shapes) = shapes else { return Spec::new(outline.notation) };
+    let Some(shapes) = outline.finish(diagnostics) else { return Spec::new(outline.notation) };
 
     let actions: Vec<_> = outline.rules.iter().map(|rule| rule.action).collect();
     let states = outline.states.keys().copied().collect();

@@ -2,6 +2,7 @@
 
 use indexmap::IndexMap;
 
+use super::shape::Shapes;
 use super::{Head, Refusal, refusal};
 use crate::charset::{CharSet, visible};
 use crate::diagnostic::{Diagnostic, grouped, nearest};
@@ -181,6 +182,21 @@ impl<'t> Outline<'t> {
                 "after the `%%` that starts the rules, add one at the start of a line: `[a-z]+ { return WORD; }`";
             self.refuse(None, "the spec has no rule, so it defines no token", cure);
         }
+    }
+
+    /// Checks what needs every macro, and hands over the diagnostics. With no error, gives the macros' shapes.
+    pub fn finish(&mut self, diagnostics: &mut Vec<Diagnostic>) -> Option<Shapes> {
+        let shapes = self.accept(Shapes::of_macros(&self.helpers));
+        if let Some(shapes) = shapes.as_ref().filter(|_| self.notation == Notation::Jflex) {
+            let is_refused = |head: &Head| head.context.is_some() && shapes.of(&head.pattern).may_be_empty;
+            for rule in self.rules.iter().filter(|rule| rule.head.as_ref().is_some_and(is_refused)) {
+                let error = Diagnostic::error(rule.span, "in JFlex, what precedes a trailing context cannot be empty");
+                self.diagnostics.push(error.help("make it take a character, as with `+` in place of `*`"));
+            }
+        }
+        let shapes = shapes.filter(|_| !self.has_errors());
+        diagnostics.append(&mut self.diagnostics);
+        shapes
     }
 
     /// The model of all but the rules and their classes.

@@ -58,6 +58,7 @@ fn jflex_mistakes_get_a_place_a_cause_and_a_cure() {
         ("%%\nA = a{A}\n%%\n{A} { }", "in terms of itself"),
         ("%%\n%%\n{A} { }", "3:2: unknown macro `A`"),
         ("%%\n%%\na{2,} { }", "needs an upper bound"),
+        ("%%\n%%\na*$ { }", "cannot be empty"),
         ("%%\n%%\na^b { }", "cannot stand inside"),
         ("%%\n%%\n[^\"] { }", "this string is not closed"),
         ("%%\nA = a\n%%\n[{A}] { }", "cannot stand in a class"),

@@ -1,6 +1,7 @@
 //! flex and JFlex specs.
 
 mod actions;
+mod java_class;
 mod mistakes;
 mod patterns;
 mod random;

@@ -98,6 +98,8 @@ fn the_tool_is_told_by_content_and_name() {
         ("a.lex", "import a.B;\n%% // options\n%{ \n%}\n/* c */ D = x\n%% // rules\n{D} { }", Notation::Jflex),
         ("a.l", "%%\r\n%class A\r\n%%\r\nx { }", Notation::Jflex),
         ("", "%%\n%%\nx { }", Notation::Jflex),
+        ("a.flex", "%%\n%s A\n%%\nx { }", Notation::Jflex),
+        ("a.lex", "%x A\n%%\n%type return TYPE;\n%%", Notation::Flex),
         ("a.JFLEX", "%%\n%s A\n%%\nx { }", Notation::Jflex),
         ("a.lex", "<op> ::= \"%%\"", Notation::Bnf),
     ];

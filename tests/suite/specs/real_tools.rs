@@ -20,14 +20,14 @@ pub fn run(folder: &Folder, program: &str, args: &[impl AsRef<std::ffi::OsStr>])
 }
 
 /// Random specs, and the texts that each scans. The texts are written to the files `0`, `1` and so on.
-pub struct Corpus {
+struct Corpus {
     notation: Notation,
-    pub specs: Vec<String>,
+    specs: Vec<String>,
     texts: Vec<String>,
 }
 
 impl Corpus {
-    pub fn new(folder: &Folder, notation: Notation, count: usize) -> Self {
+    fn new(folder: &Folder, notation: Notation, count: usize) -> Self {
         let mut rng = Rng::with_seed(2026);
         let specs = (0..count).map(|number| random::spec(&mut rng, notation, number)).collect();
         let texts: Vec<_> = (0..TEXTS).map(|_| random::text(&mut rng, notation)).collect();
@@ -65,10 +65,10 @@ impl Corpus {
     }
 
     /// Writes a Java program that prints the tapes, with each token's place, from the classes `S0`, `S1` and so on.
-    pub fn write_java_program(&self, folder: &Folder, path: &str) {
+    fn write_java_program(&self, folder: &Folder, path: &str) {
         let names: Vec<_> = (0..random::MOST_RULES).map(|index| format!("T{index} = {index}")).collect();
         let scans: String = (0..self.specs.len()).map(|number| format!("scan(S{number}::new);\n")).collect();
-        let program = include_str!("Tape.java").replace("/* names */", &names.join(", "));
+        let program = include_str!("java/Tape.java").replace("/* names */", &names.join(", "));
         folder.write(path, program.replace("/* scans */", &scans).replace("/* texts */", &TEXTS.to_string()));
     }
 }
@@ -95,24 +95,32 @@ fn flex_gives_the_same_tokens() {
     assert!(tokens > 20_000, "only {tokens} tokens were compared");
 }
 
-/// What JFlex's own classes print for the corpus.
-pub fn tapes_of_jflex(folder: &Folder, corpus: &Corpus) -> String {
-    let mut args = ["-q", "-d", "real"].map(String::from).to_vec();
-    for (number, spec) in corpus.specs.iter().enumerate() {
-        folder.write(&format!("S{number}.flex"), spec);
-        args.push(format!("S{number}.flex"));
-    }
-    run(folder, "jflex", &args);
-    corpus.write_java_program(folder, "real/Tape.java");
-    run(folder, "javac", &["-cp", "real", "real/Tape.java"]);
-    run(folder, "java", &["-cp", "real", "Tape"])
-}
-
+/// Checks lexbuild's scan against JFlex's classes, and then the classes that lexbuild generates.
 #[test]
 #[ignore = "needs jflex and a JDK"]
 fn jflex_gives_the_same_tokens() {
     let folder = Folder::new();
     let corpus = Corpus::new(&folder, Notation::Jflex, 80);
-    let tokens = corpus.check(&tapes_of_jflex(&folder, &corpus));
+    corpus.write_java_program(&folder, "real/Tape.java");
+    corpus.write_java_program(&folder, "ours/Tape.java");
+    let mut args = ["-q", "-d", "real"].map(String::from).to_vec();
+    for (number, spec) in corpus.specs.iter().enumerate() {
+        let name = format!("S{number}.flex");
+        folder
+            .write(&name, spec)
+            .lexbuild(&["gen", &name, "--lang", "java", "-o", &format!("ours/S{number}.java")])
+            .expect_status(0);
+        args.push(name);
+    }
+    run(&folder, "jflex", &args);
+    let [real, ours] = ["real", "ours"].map(|classes| {
+        run(&folder, "javac", &["-cp", classes, &format!("{classes}/Tape.java")]);
+        run(&folder, "java", &["-cp", classes, "Tape"])
+    });
+    let tokens = corpus.check(&real);
     assert!(tokens > 20_000, "only {tokens} tokens were compared");
+    assert_eq!(ours.lines().count(), real.lines().count());
+    for (index, (ours, real)) in ours.lines().zip(real.lines()).enumerate() {
+        assert_eq!(ours, real, "on {:?} with:\n{}", corpus.texts[index % TEXTS], corpus.specs[index / TEXTS]);
+    }
 }
