@@ -79,10 +79,10 @@ impl Program<'_> {
             [name] => name.starts_with(char::is_lowercase) && self.is_declared(name) && !self.varies(name),
             _ => false,
         };
-        let constant = arguments
-            .iter()
-            .filter(|argument| !is_variable(argument))
-            .find_map(|argument| self.constant(argument, stored));
+        let constants = arguments.iter().filter(|argument| !is_variable(argument));
+        let classes = constants.filter_map(|argument| self.constant(argument, stored));
+        // Beside a constant, the first character is the token's value.
+        let constant = classes.min_by_key(|class| *class == Gives::FirstCharacter);
         constant.or_else(|| match helpers[..] {
             [helper] if depth < MAX_DEPTH => {
                 let body = self.apply(helper, &arguments)?;

@@ -248,7 +248,7 @@ impl<'p> Walker<'p> {
         let qualifiers = code[..index].rchunks_exact(2).take(8).take_while(|pair| matches!(pair[1], "." | "::" | "->"));
         let owner = &code[index - 2 * qualifiers.count()..index];
         let list = (rest.first() == Some(&"(")).then(|| bracketed(rest).0);
-        self.program.spend(list.map_or(0, <[_]>::len))?;
+        self.program.spend(if matches!(name, "cout" | "cerr") { rest.len() } else { list.map_or(0, <[_]>::len) })?;
         let arguments = list.map(|list| split(list, ","));
         if matches!(owner, [] | ["this", _]) {
             if self.scanner_call(name, rest, arguments.as_deref(), &mut path)? {

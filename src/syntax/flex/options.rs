@@ -5,10 +5,11 @@ use crate::syntax::lex::{Outline, span_of};
 
 /// Each may follow `no`.
 const NAMES: &str = "7bit 8bit align always-interactive array backup batch bison-bridge bison-locations c++ caseful \
-    case-sensitive caseless case-insensitive debug default ecs extra-type fast full header header-file input interactive \
-    lex-compat line main meta-ecs never-interactive outfile perf-report pointer posix-compat prefix read reentrant \
-    reject stack stdinit stdout tables-file tables-verify unistd unput verbose warn yyalloc yyclass yyfree yylineno \
-    yymore yyrealloc yywrap yy_push_state yy_pop_state yy_top_state yy_scan_buffer yy_scan_bytes yy_scan_string";
+    case-sensitive caseless case-insensitive debug default ecs extra-type fast full header header-file input \
+    interactive lex-compat line main meta-ecs never-interactive outfile perf-report pointer posix-compat prefix read \
+    reentrant reject stack stdinit stdout tables-file tables-verify unistd unput verbose warn yyalloc yyclass yyfree \
+    yylineno yymore yyrealloc yywrap yy_push_state yy_pop_state yy_top_state yy_scan_buffer yy_scan_bytes \
+    yy_scan_string";
 
 #[derive(Default)]
 pub(super) struct Options {

@@ -127,6 +127,7 @@ pub(super) fn class(pair: &Pair) -> Result<CharSet, Refusal> {
 fn member(pair: &Pair) -> Result<CharSet, Refusal> {
     match pair.as_rule() {
         Rule::predefined => predefined(pair),
+        Rule::blanks => Ok(CharSet::of_chars(pair.as_str())),
         Rule::class_mention => {
             let cure = "join it to the class with `|`, outside the brackets; write `\\{` for the character";
             Err(refusal(span_of(pair), format!("the macro {} cannot stand in a class", pair.as_str()), cure))

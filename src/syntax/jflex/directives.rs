@@ -7,10 +7,10 @@ use crate::spec::Directive;
 use crate::syntax::lex::span_of;
 
 /// Those of JFlex 1.7, and `%switch` and `%table` of earlier versions.
-const NAMES: &str = "7bit 8bit 16bit abstract apiprivate buffer byacc byaccj caseless char class column ctorarg cup cup2 \
-    cupdebug cupsym debug eof eofclose eofthrow eofval extends final full function ignorecase implements include init \
-    initthrow int integer intwrap line notunix pack public s scanerror standalone state states switch table throws type \
-    unicode x xstate xstates yyeof yylexthrow";
+const NAMES: &str = "7bit 8bit 16bit abstract apiprivate buffer byacc byaccj caseless char class column ctorarg cup \
+    cup2 cupdebug cupsym debug eof eofclose eofthrow eofval extends final full function ignorecase implements \
+    include init initthrow int integer intwrap line notunix pack public s scanerror standalone state states switch \
+    table throws type unicode x xstate xstates yyeof yylexthrow";
 
 const BLOCK_NAMES: [&str; 7] = ["", "init", "initthrow", "eof", "eofthrow", "eofval", "yylexthrow"];
 

@@ -140,11 +140,14 @@ impl Lowering<'_> {
         let named = CharSet::of_ranges([('\x01', '\x7F')]);
         let unnamed = shape.first.minus(&named);
         let singles = named.chars().filter(|&c| shape.first.contains(c)).map(|c| (CharSet::single(c), Some(c)));
-        for (first, class) in singles.chain((!unnamed.is_empty()).then_some((unnamed, None))) {
+        let mut parts = singles.chain((!unnamed.is_empty()).then_some((unnamed, None))).peekable();
+        while let Some((first, class)) = parts.next() {
             let mut part = rule.clone();
-            if shape.longest == 1 {
+            // The last part loses its ties, so it may keep the whole pattern, and with it the macros in use.
+            let is_last = parts.peek().is_none();
+            if shape.longest == 1 && (!is_last || rule.pattern.mentions().is_empty()) {
                 part.pattern = Pattern::Class(first);
-            } else if first != shape.first {
+            } else if !is_last {
                 let starts = Pattern::sequence([Pattern::Class(first), Pattern::Class(CharSet::any()).repeat(0, None)]);
                 part.pattern = Pattern::choice([part.pattern.negated(), starts.negated()]).negated();
             }

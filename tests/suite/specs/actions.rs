@@ -89,6 +89,7 @@ fn java_actions_are_read_by_their_paths() {
         ("return new Token(yyline, Kind.X, yytext());", "X:ab"),
         ("return factory.newSymbol(\"name\", sym.X);", "X:ab"),
         ("return new Token(\"X\", yytext());", "X:ab"),
+        ("return new Token(yycharat(0), Kind.X);", "X:ab"),
         ("return name();", "NAME:ab"),
         ("Token t = new Token(Kind.X); t.line = yyline; return t;", "X:ab"),
         ("Calc.value = 1; Calc.token = Calc.number; return;", "number:ab"),
@@ -114,9 +115,17 @@ fn the_first_character_names_a_class_if_it_is_ascii() {
 }
 
 #[test]
+fn check_finds_no_fault_in_the_rules_that_an_action_expands_to() {
+    let folder = Folder::new();
+    folder.write("s.l", "SIGN [-+]\n%%\n{SIGN} return yytext[0];\n\"$\" return 0;\n");
+    folder.lexbuild(&["check", "s.l"]).expect_status(0);
+}
+
+#[test]
 fn only_a_state_that_builds_one_token_gives_it_its_text() {
     let spec = "%x STR TAG\n%%\n\\\" BEGIN(STR);\n<STR>[^\"] ;\n<STR>\\\" { BEGIN(0); return STRING; }\n\
-        \"<\" BEGIN(TAG);\n<TAG>[a-z] return NAME;\n<TAG>\">\" { BEGIN(0); return CLOSE; }\n\"(\" { BEGIN(TAG); return OPEN; }";
+        \"<\" BEGIN(TAG);\n<TAG>[a-z] return NAME;\n<TAG>\">\" { BEGIN(0); return CLOSE; }\n\
+        \"(\" { BEGIN(TAG); return OPEN; }";
     assert_eq!(flex(spec, "\"a b\"<>(a>"), "STRING:\"a b\" CLOSE:> OPEN:( NAME:a CLOSE:>");
 }
 

@@ -79,7 +79,8 @@ fn anchors_and_context_govern_the_whole_pattern() {
 
 #[test]
 fn states_are_inclusive_or_exclusive_and_scopes_add_up() {
-    let spec = "%s IN\n%X EX\n%%\ni BEGIN IN;\ne BEGIN(EX);\n<*>0 BEGIN 0;\n<IN>{\n  /* both */\n  <EX>a |\n  b return B;\n}\nc return C;";
+    let spec = "%s IN\n%X EX\n%%\ni BEGIN IN;\ne BEGIN(EX);\n<*>0 BEGIN 0;\n\
+        <IN>{\n  /* both */\n  <EX>a |\n  b return B;\n}\nc return C;";
     assert_eq!(flex(spec, "aciabceabc0c"), "<error>:a C:c B:a B:b C:c B:a <error>:b <error>:c C:c");
 }
 

@@ -7,10 +7,10 @@ use lexbuild::Notation;
 
 pub const MOST_RULES: usize = 8;
 
-const FLEX_ATOMS: &str = r#"a b a b 1 A \+ "ab" "+" \n \x61 \142 \040 ! ~ é "é" [ab] [a-z1] [^a\n] [^"b] []+] [+-] [aé] .
-    [[:alpha:]] [[:digit:][:space:]] [a-z]{-}[b] [a]{+}[1] [\x80-\xff] (?i:a[b]) (?s:.) (?x:(?#c)a) \d"#;
-const JFLEX_ATOMS: &str = r#"a b a b 1 A \+ "ab" "+" \n \r \x61 \142 \u0020 é "é" \U01F600 [ab] [a-z1] [^a\n] [^"b+"] [^]
-    [+-] . \R \d \w \s \W [:letter:] [:jletter:] [:uppercase:] \p{Ll} [a-z&&[^b]] [\w--a] [[ab]~~[b1]] [^[a]b]"#;
+const FLEX_ATOMS: &str = r#"a b a b 1 A \+ "ab" "+" \n \x61 \142 \040 ! ~ é "é" [ab] [a-z1] [^a\n] [^"b] []+]
+    [+-] [aé] . [[:alpha:]] [[:digit:][:space:]] [a-z]{-}[b] [a]{+}[1] [\x80-\xff] (?i:a[b]) (?s:.) (?x:(?#c)a) \d"#;
+const JFLEX_ATOMS: &str = r#"a b a b 1 A \+ "ab" "+" \n \r \x61 \142 \u0020 é "é" \U01F600 [ab] [a-z1] [^a\n]
+    [^"b+"] [^] [+-] . \R \d \w \s \W [:letter:] [:jletter:] [:uppercase:] \p{Ll} [a-z&&[^b]] [\w--a] [[ab]~~[b1]] [^[a]b]"#;
 
 pub fn text(rng: &mut Rng, notation: Notation) -> String {
     let all = if notation == Notation::Flex { "aaabbb11AB+ \n\n\r!dé" } else { "aaabbb11AB+ \n\r\x0Cé😀" };

@@ -50,5 +50,5 @@ class Base { static final int NEXT = 7; }
 <START> "px"        |
 <ACCEPT> "%"        { show("unit"); yybegin(YYINITIAL); break; }
 \U01F600+ | \R      { show("wide"); }
-"quit"              { yyclose(); }
-"again"             { yyreset(new StringReader("#reset\n1px quit unseen")); }
+"quit"              { yyclose(); return NEXT; }
+"again"             { yyreset(new StringReader("#reset\n1px quit unseen")); return NEXT; }
