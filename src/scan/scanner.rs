@@ -28,7 +28,7 @@ pub struct Tuning {
 
 impl Default for Tuning {
     fn default() -> Self {
-        Self { fast: None, vectors: Vectors::best(), wide_states: false, block_size: usize::MAX, read_size: 250 << 10 }
+        Self { fast: None, vectors: Vectors::best(), wide_states: false, block_size: usize::MAX, read_size: 247 << 10 }
     }
 }
 

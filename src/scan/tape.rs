@@ -65,7 +65,8 @@ impl<'l, 't> Tape<'l, 't> {
         let mut locator = Locator::new();
         for token in tokens {
             let position = locator.locate(text, token.span().start);
-            let symbol = token.is_symbol().then(|| tape.symbols.add(token.class_id(), token.lexeme(), position.line));
+            let symbol =
+                token.is_symbol().then(|| tape.symbols.add(token.class_id(), text, token.span(), position.line));
             tape.errors.extend(LexicalError::of(token, position));
             tape.entries.push(Entry { token, position, symbol });
         }

@@ -4,39 +4,50 @@ use std::io::{self, Write};
 
 use super::{Label, LineFormat, Spool, TapeFormat, drain_into};
 use crate::pipeline::Lexer;
-use crate::render::escape::{push_json, push_number};
+use crate::render::escape::{push_json, push_json_prefix, push_number};
 use crate::scan::export::{Detail, Formatter, Report, Row, Rows, Summary};
 
 /// Writes tape entries, each as one JSON object.
 struct Entries {
     /// For each class, an entry's text up to its lexeme.
-    openings: Vec<Vec<u8>>,
+    openings: Vec<Opening>,
+}
+
+/// A text, padded to whole chunks.
+struct Opening {
+    chunks: Vec<[u8; 48]>,
+    length: usize,
 }
 
 impl Entries {
     fn new(lexer: &Lexer, file: Option<&str>) -> Self {
         let opening = |class: &str| {
             let file = file.map(|file| format!("\"file\": {}, ", quoted(file))).unwrap_or_default();
-            format!("{{{file}\"class\": {}, \"lexeme\": ", quoted(class)).into_bytes()
+            let text = format!("{{{file}\"class\": {}, \"lexeme\": ", quoted(class));
+            let padded = |chunk: &[u8]| std::array::from_fn(|at| chunk.get(at).copied().unwrap_or(0));
+            Opening { chunks: text.as_bytes().chunks(48).map(padded).collect(), length: text.len() }
         };
         Self { openings: lexer.spec().tokens.iter().map(|token| opening(&token.name)).collect() }
     }
 
-    #[inline]
+    #[inline(always)]
     fn push(&self, row: &Row, out: &mut Vec<u8>) {
-        out.extend_from_slice(&self.openings[row.outcome.class.index()]);
-        push_json(out, row.lexeme);
+        let opening = &self.openings[row.outcome.class.index()];
+        let opening_end = out.len() + opening.length;
+        opening.chunks.iter().for_each(|chunk| out.extend_from_slice(chunk));
+        out.truncate(opening_end);
+        push_json_prefix(out, row.rest, row.length);
         out.extend_from_slice(b", \"line\": ");
         push_number(out, row.position.line);
         out.extend_from_slice(b", \"column\": ");
         push_number(out, row.position.column);
         if let Some(state) = row.outcome.state {
             out.extend_from_slice(b", \"state\": ");
-            push_number(out, state.index());
+            push_number(out, state.index() as u64);
         }
         if let Some(symbol) = row.symbol {
             out.extend_from_slice(b", \"symbol\": ");
-            push_number(out, symbol);
+            push_number(out, symbol as u64);
         }
         out.push(b'}');
     }

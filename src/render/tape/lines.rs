@@ -18,7 +18,7 @@ impl Formatter for Csv<'_> {
     fn format(&self, rows: Rows, out: &mut Vec<u8>) {
         for row in rows.iter() {
             let class = self.lexer.spec()[row.outcome.class].name.as_str();
-            for text in self.label.map(|label| label.file).into_iter().chain([class, row.lexeme]) {
+            for text in self.label.map(|label| label.file).into_iter().chain([class, row.lexeme()]) {
                 push_csv(out, text);
                 out.push(b',');
             }
@@ -54,9 +54,9 @@ impl Formatter for Pairs<'_> {
 
     fn format(&self, rows: Rows, out: &mut Vec<u8>) {
         for row in rows.iter() {
-            push_number(out, self.lexer.spec()[row.outcome.class].code);
+            push_number(out, self.lexer.spec()[row.outcome.class].code.into());
             out.push(b'\t');
-            push_field(out, row.lexeme);
+            push_field(out, row.lexeme());
             out.push(b'\n');
         }
     }
@@ -80,7 +80,7 @@ impl Formatter for States<'_> {
     fn format(&self, rows: Rows, out: &mut Vec<u8>) {
         for row in rows.iter() {
             match row.outcome.state {
-                Some(state) => push_number(out, state.index()),
+                Some(state) => push_number(out, state.index() as u64),
                 None if row.outcome.fault.is_some() => out.push(b'X'),
                 // A token for the end of the input has no state, and the `$` stands for it.
                 None => continue,

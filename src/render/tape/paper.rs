@@ -18,9 +18,9 @@ impl Formatter for Paper<'_> {
 
     fn format(&self, rows: Rows, out: &mut Vec<u8>) {
         for row in rows.iter() {
-            let state = self.dfa.and_then(|dfa| dfa.walk(dfa.starts()[0].state, row.lexeme)).or(row.outcome.state);
+            let state = self.dfa.and_then(|dfa| dfa.walk(dfa.starts()[0].state, row.lexeme())).or(row.outcome.state);
             out.extend_from_slice(if row.index == 0 { b"[" } else { b", [" });
-            push_number(out, state.map_or(0, |state| state.index()));
+            push_number(out, state.map_or(0, |state| state.index() as u64));
             for number in [row.position.line].into_iter().chain(row.symbol.map(|symbol| symbol as u64)) {
                 out.extend_from_slice(b", ");
                 push_number(out, number);

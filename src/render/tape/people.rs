@@ -44,7 +44,7 @@ impl Formatter for People<'_> {
                 optional(row.outcome.state.map(|state| state.index())),
                 optional(row.symbol),
                 visible(&self.lexer.spec()[row.outcome.class].name),
-                visible(row.lexeme),
+                visible(row.lexeme()),
             ];
             lines.count += 1;
             if row.index < MOST_BOXED_ROWS as u64 {

@@ -52,9 +52,18 @@ pub(crate) struct Row<'a> {
     /// How many tokens come before it.
     pub index: u64,
     pub outcome: &'a Outcome,
-    pub lexeme: &'a str,
+    /// The text from the token's start on, which a format may read a fixed length of.
+    pub rest: &'a str,
+    pub length: usize,
     pub position: Position,
     pub symbol: Option<usize>,
+}
+
+impl<'a> Row<'a> {
+    #[inline]
+    pub fn lexeme(&self) -> &'a str {
+        &self.rest[..self.length]
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -80,7 +89,8 @@ impl<'a> Rows<'a> {
             Row {
                 index: self.notes.tokens_before + at as u64,
                 outcome: &self.outcomes[outcome_id as usize],
-                lexeme: &self.piece.window.text[span],
+                rest: &self.piece.window.text[span.start..],
+                length: span.len(),
                 position,
                 symbol: (symbol > 0).then_some(symbol),
             }
@@ -135,7 +145,7 @@ impl<'l> Annotator<'l> {
             notes.places.extend(batch.iter_from(0).map(|(span, outcome)| {
                 let position = self.locator.step_to(bytes, window.base, window.base + span.start as u64);
                 let Outcome { class, is_symbol, .. } = outcomes[outcome as usize];
-                (position, if is_symbol { self.symbols.add(class, &window.text[span], position.line) } else { 0 })
+                (position, if is_symbol { self.symbols.add(class, window.text, span, position.line) } else { 0 })
             }));
         }
         self.locator.leap_to(bytes, window.base, scanner.settled());

@@ -19,6 +19,9 @@ use super::symbols::SymbolTable;
 use crate::source::{Encoding, TextReader};
 use crate::table::Table;
 
+/// Output with places is up to a hundred times the input, so smaller blocks keep it in the cache.
+const BULKY_BLOCK: usize = 17 << 10;
+
 /// An output format.
 pub(crate) trait Formatter: Sync {
     /// The output for some rows.
@@ -59,11 +62,15 @@ pub(crate) enum ExportError {
 
 impl Export<'_> {
     pub fn run<F: Formatter>(
-        self,
+        mut self,
         reader: impl Read + Send,
         formatter: &F,
         write: Writer<F::Part>,
     ) -> Result<Summary, ExportError> {
+        if self.detail.places {
+            self.tuning.read_size = self.tuning.read_size.min(4 * BULKY_BLOCK);
+            self.tuning.block_size = self.tuning.block_size.min(BULKY_BLOCK);
+        }
         let mut reader = TextReader::new(reader, self.encoding, self.tuning.read_size);
         if self.threads > 1 {
             return parallel::run(self, reader, formatter, write);

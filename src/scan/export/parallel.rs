@@ -6,8 +6,7 @@
 //! fallen into step, and the thread's tokens stand. If not, the true scanner does the whole chunk.
 
 use std::io::Read;
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use super::annotate::{Annotator, Notes, Piece, Rows};
 use super::turns::{Turns, on_threads};
@@ -24,7 +23,6 @@ const WARM_UP_SHARE: usize = 64;
 
 struct Source<R> {
     reader: TextReader<R>,
-    chunks: usize,
     offset: u64,
     has_ended: bool,
 }
@@ -63,7 +61,7 @@ pub(super) fn run<F: Formatter>(
     write: Writer<F::Part>,
 ) -> Result<Summary, ExportError> {
     let Export { table, tuning, detail, .. } = export;
-    let source = Mutex::new(Source { reader, chunks: 0, offset: 0, has_ended: false });
+    let source = Turns::new(Source { reader, offset: 0, has_ended: false });
     let truth = Turns::new(Truth {
         scanner: Scanner::new(table, tuning),
         buffer: Buffer::default(),
@@ -71,18 +69,20 @@ pub(super) fn run<F: Formatter>(
         has_ended: false,
     });
     let output = Turns::new((write, Ok(())));
-    let should_stop = AtomicBool::new(false);
+    let (tickets, should_stop) = (AtomicUsize::new(0), AtomicBool::new(false));
 
     on_threads(export.threads, || {
-        let _guards = (truth.close_on_panic(), output.close_on_panic());
+        let _guards = (source.close_on_panic(), truth.close_on_panic(), output.close_on_panic());
         let (seam, chunk, bad_bytes) = Default::default();
         let mut worker = Worker { export, scanner: Scanner::new(table, tuning), guess: None, seam, chunk, bad_bytes };
         let mut part = F::Part::default();
         let next_chunk = |worker: &mut Worker| {
-            let mut source =
-                source.lock().ok().filter(|source| !source.has_ended && !should_stop.load(Ordering::Relaxed))?;
-            source.chunks += 1;
-            Some((source.chunks - 1, worker.read(&mut source)))
+            let ticket = tickets.fetch_add(1, Ordering::Relaxed);
+            let read = source.take(ticket, |source| {
+                source.has_ended |= should_stop.load(Ordering::Relaxed);
+                (!source.has_ended).then(|| worker.read(source))
+            });
+            Some((ticket, read??))
         };
         while let Some((ticket, read)) = next_chunk(&mut worker) {
             worker.scan_from_guess();
@@ -103,7 +103,7 @@ pub(super) fn run<F: Formatter>(
 
     let ((write, result), truth) = (output.into_inner(), truth.into_inner());
     result?;
-    let assumed_1252 = source.into_inner().is_ok_and(|source| source.reader.assumed_1252());
+    let assumed_1252 = source.into_inner().reader.assumed_1252();
     export.finish(&truth.scanner, truth.annotator, assumed_1252, formatter, write)
 }
 

@@ -1,26 +1,36 @@
 //! Lets threads use a value one at a time, in the order of their tickets.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Condvar, Mutex, PoisonError};
+
+/// Most waits are shorter than falling asleep and waking, so a thread first looks this often.
+const LOOKS_BEFORE_SLEEP: usize = 400;
 
 pub(crate) struct Turns<T> {
     /// The ticket whose turn it is, or `None` once no more turns are given.
     state: Mutex<(Option<usize>, T)>,
     changed: Condvar,
+    /// The same ticket, to look at without the lock.
+    current: AtomicUsize,
 }
 
 impl<T> Turns<T> {
     pub fn new(value: T) -> Self {
-        Self { state: Mutex::new((Some(0), value)), changed: Condvar::new() }
+        Self { state: Mutex::new((Some(0), value)), changed: Condvar::new(), current: AtomicUsize::new(0) }
     }
 
     /// Waits until all earlier tickets have had their turn. `None` if the turns were closed first.
     pub fn take<R>(&self, ticket: usize, work: impl FnOnce(&mut T) -> R) -> Option<R> {
+        for _ in (0..LOOKS_BEFORE_SLEEP).take_while(|_| self.current.load(Ordering::Relaxed) < ticket) {
+            std::thread::yield_now();
+        }
         let is_early = |state: &mut (Option<usize>, T)| state.0.is_some_and(|current| current < ticket);
         let mut state = self.changed.wait_while(self.state.lock().ok()?, is_early).ok()?;
         state.0?;
         let result = work(&mut state.1);
         state.0 = Some(ticket + 1);
         drop(state);
+        self.current.store(ticket + 1, Ordering::Relaxed);
         self.changed.notify_all();
         Some(result)
     }

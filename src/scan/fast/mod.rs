@@ -17,10 +17,10 @@ use kernels::{Boundaries, Kernels, LANES, Lanes};
 
 use super::batch::{Batch, Window};
 use super::careful::Careful;
-use crate::table::{AnyByteTable, ByteTable, OutcomeId};
+use crate::table::{AnyByteTable, ByteTable, Cell, OutcomeId};
 
 /// The lengths of slice, for blocks of decreasing size. A power of two would crowd one cache set.
-const SLICES: [usize; 4] = [7872, 2080, 520, 13];
+const SLICES: [usize; 4] = [7872, 2080, 260, 13];
 
 /// A token that has run on for longer than this is costly to scan again.
 pub(super) const LONG_TOKEN: u64 = 4096;
@@ -132,13 +132,7 @@ impl<'t, C: Kernels> Fast<'t, C> {
             std::array::from_fn(|lane| if lane == 0 { entry } else { guess(self.table, &text[lane * SLICE..]) });
         self.lanes.walk::<SLICE>(self.vectors, starts, &text[..length], &mut self.states[1..=length]);
         for seam in (1..LANES).map(|lane| lane * SLICE) {
-            let mut state = self.states[seam];
-            for (&byte, stored) in text[seam..seam + SLICE].iter().zip(&mut self.states[seam + 1..]) {
-                state = self.table.step(state, byte);
-                if std::mem::replace(stored, state) == state {
-                    break;
-                }
-            }
+            mend(self.table, self.states[seam], &text[seam..seam + SLICE], &mut self.states[seam + 1..=seam + SLICE]);
         }
         length
     }
@@ -233,5 +227,25 @@ impl<'t, C: Kernels> Fast<'t, C> {
         }
         careful.position = end.offset;
         true
+    }
+}
+
+/// Walks `text` from its true `state`, and corrects `stored` until the two agree.
+#[inline(never)]
+fn mend<C: Cell>(table: &ByteTable<C>, mut state: C, text: &[u8], stored: &mut [C]) {
+    let (stored, mut at) = (&mut stored[..text.len()], 0);
+    while at < text.len() {
+        state = table.step(state, text[at]);
+        // Long mends are in comments, where the state seldom changes. While it stays, a predicted
+        // branch stands in for waiting on each load.
+        loop {
+            if std::mem::replace(&mut stored[at], state) == state {
+                return;
+            }
+            at += 1;
+            if text.get(at).is_none_or(|&byte| table.step(state, byte) != state) {
+                break;
+            }
+        }
     }
 }

@@ -5,8 +5,8 @@
 //! are read off the stored states afterwards. Whatever is rare, such as a rollback or an error,
 //! leads to a trap, which restarts like a start state and is left to the careful scanner.
 //!
-//! The table is stored by column. Finding a byte's column does not depend on the state, so a step
-//! waits for one load only, and bytes that behave alike share a column for free.
+//! The table is stored by column, so bytes that behave alike share one. A small table is also
+//! stored as rows of 256 cells, which spare the walk one load for each byte.
 
 mod build;
 mod utf8;
@@ -18,6 +18,9 @@ use indexmap::IndexSet;
 
 use super::{Outcome, OutcomeId, Table};
 use crate::ids::ModeId;
+
+/// With more states than this, rows of 256 cells no longer fit the cache.
+const MOST_ROWS: usize = 2048;
 
 /// A state's number, in as few bytes as the table allows.
 pub(crate) trait Cell: Copy + Default + Ord + Send + Sync + 'static {
@@ -62,6 +65,8 @@ pub(crate) struct ByteTable<C> {
     cells: Vec<C>,
     column_starts: [usize; 256],
     height: usize,
+    /// The same cells by state, or none. Invariant: every cell is less than the number of rows.
+    rows: Vec<[C; 256]>,
     pub kinds: Kinds,
     /// For each mode, the state before a token: within a line, and at a line's start.
     entries: Vec<[C; 2]>,
@@ -147,9 +152,16 @@ impl<C: Cell> ByteTable<C> {
 
         let end_of_rank = |last| order.partition_point(|&state| rank(graph, state) <= last);
         let number = |node| numbers[Target::to(node).slot()];
+        let column_starts = column_of.map(|column| column * height);
+        let row = |state| column_starts.map(|start| cells[start + state]);
         Self {
+            rows: if order.len() <= MOST_ROWS && size_of::<C>() == 2 {
+                (0..order.len()).map(row).collect()
+            } else {
+                Vec::new()
+            },
             cells,
-            column_starts: column_of.map(|column| column * height),
+            column_starts,
             height,
             kinds: Kinds {
                 first_copy: end_of_rank(2),
@@ -170,6 +182,11 @@ impl<C: Cell> ByteTable<C> {
     /// The next state for each state, on `byte`. Every cell is an index into every column.
     pub fn column(&self, byte: u8) -> &[C] {
         &self.cells[self.column_starts[usize::from(byte)]..][..self.height]
+    }
+
+    /// The next state on each byte, for each state. Every cell is an index into it. Empty if large.
+    pub fn rows(&self) -> &[[C; 256]] {
+        &self.rows
     }
 
     /// The state from which the next byte begins a token of `mode`.

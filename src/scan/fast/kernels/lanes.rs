@@ -17,24 +17,38 @@ impl<'t, C: Cell> Lanes<'t, C> {
     }
 
     /// Walks each slice of `text` from its state, and stores the state after every byte in `out`.
-    #[inline(never)]
     pub fn walk<const SLICE: usize>(&self, vectors: Vectors, states: [C; LANES], text: &[u8], out: &mut [C]) {
-        assert!(text.len() == LANES * SLICE && out.len() == LANES * SLICE);
-        if vectors.0 == Level::Safe {
-            return portable::walk(self.table, states, text, out);
+        let (rows, columns) = (self.table.rows(), &self.columns);
+        // Widened before the call, or the compiler keeps them narrow and widens them at every step.
+        let indices = states.map(C::index);
+        let all_below = |count: usize| indices.iter().all(|&state| state < count);
+        if vectors.0 != Level::Safe && all_below(rows.len()) {
+            // SAFETY: the first states were just checked, and every later one is a cell, which the
+            // table keeps below the number of rows.
+            lock_step::<C, SLICE>(indices, text, out, |state, byte| unsafe { rows.get_unchecked(state)[byte] });
+        } else if vectors.0 != Level::Safe && all_below(columns[0].len()) {
+            // SAFETY: all columns have one length, and the same holds for that.
+            lock_step::<C, SLICE>(indices, text, out, |state, byte| unsafe { *columns[byte].get_unchecked(state) });
+        } else {
+            portable::walk(self.table, states, text, out);
         }
-        let columns = self.columns.map(<[C]>::as_ptr);
-        let mut states = states.map(C::index);
-        assert!(states.iter().all(|&state| state < self.columns[0].len()));
-        for step in 0..SLICE {
-            for (lane, state) in states.iter_mut().enumerate() {
-                let at = lane * SLICE + step;
-                // SAFETY: all columns have one length. The first states were checked against it,
-                // and every later one is a cell, which the table keeps below that length.
-                let next = unsafe { *columns[usize::from(text[at])].add(*state) };
-                out[at] = next;
-                *state = next.index();
-            }
+    }
+}
+
+/// `next` is called only with one of `states`, or with what it has returned.
+#[inline(never)]
+fn lock_step<C: Cell, const SLICE: usize>(
+    mut states: [usize; LANES],
+    text: &[u8],
+    out: &mut [C],
+    next: impl Fn(usize, usize) -> C,
+) {
+    assert!(text.len() == LANES * SLICE && out.len() == LANES * SLICE);
+    for step in 0..SLICE {
+        for (lane, state) in states.iter_mut().enumerate() {
+            let at = lane * SLICE + step;
+            let target = next(*state, text[at].into());
+            (out[at], *state) = (target, target.index());
         }
     }
 }

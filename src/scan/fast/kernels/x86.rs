@@ -90,7 +90,14 @@ pub(super) mod avx512 {
         let (offsets, ended_in) = (found.offsets.as_slice(), found.ended_in.as_slice());
         let (starts, ends, outcomes) =
             (batch.starts.as_mut_slice(), batch.ends.as_mut_slice(), batch.outcomes.as_mut_slice());
-        let mut keep = |at: usize, states, kept: u16| {
+        loop {
+            let states = load(&ended_in[at + 1..]);
+            let (special, mut kept) = (is_in(special, states), is_in(unskipped, states));
+            let count =
+                (special != 0 || at + 16 >= found.len).then(|| ordinary_tokens(special.into(), at, found.len, 16));
+            if let Some(count) = count {
+                kept &= ((1u32 << count) - 1) as u16;
+            }
             let widened = |values, plus: u32| {
                 _mm512_add_epi32(
                     _mm512_cvtepu16_epi32(_mm256_maskz_compress_epi16(kept, values)),
@@ -101,17 +108,10 @@ pub(super) mod avx512 {
             store(&mut ends[len..], widened(load(&offsets[at + 1..]), base));
             store(&mut outcomes[len..], widened(states, kinds.first_outcome));
             len += kept.count_ones() as usize;
-        };
-        loop {
-            let states = load(&ended_in[at + 1..]);
-            let (special, kept) = (is_in(special, states), is_in(unskipped, states));
-            if special != 0 || at + 16 >= found.len {
-                let count = ordinary_tokens(special.into(), at, found.len, 16);
-                keep(at, states, kept & ((1u32 << count) - 1) as u16);
+            if let Some(count) = count {
                 batch.len = len;
                 return at + count;
             }
-            keep(at, states, kept);
             at += 16;
         }
     }
@@ -170,7 +170,14 @@ pub(super) mod avx2 {
         let (offsets, ended_in) = (found.offsets.as_slice(), found.ended_in.as_slice());
         let (starts, ends, outcomes) =
             (batch.starts.as_mut_slice(), batch.ends.as_mut_slice(), batch.outcomes.as_mut_slice());
-        let mut keep = |at: usize, states, kept: u8| {
+        loop {
+            let states = load(&ended_in[at + 1..]);
+            let (special, mut kept) = (is_in(special, states), is_in(unskipped, states));
+            let count =
+                (special != 0 || at + 8 >= found.len).then(|| ordinary_tokens(special.into(), at, found.len, 8));
+            if let Some(count) = count {
+                kept &= ((1u32 << count) - 1) as u8;
+            }
             let shuffle = load(&COMPRESS[usize::from(kept)]);
             let widened = |values, plus: u32| {
                 _mm256_add_epi32(
@@ -182,17 +189,10 @@ pub(super) mod avx2 {
             store(&mut ends[len..], widened(load(&offsets[at + 1..]), base));
             store(&mut outcomes[len..], widened(states, kinds.first_outcome));
             len += kept.count_ones() as usize;
-        };
-        loop {
-            let states = load(&ended_in[at + 1..]);
-            let (special, kept) = (is_in(special, states), is_in(unskipped, states));
-            if special != 0 || at + 8 >= found.len {
-                let count = ordinary_tokens(special.into(), at, found.len, 8);
-                keep(at, states, kept & ((1u32 << count) - 1) as u8);
+            if let Some(count) = count {
                 batch.len = len;
                 return at + count;
             }
-            keep(at, states, kept);
             at += 8;
         }
     }
