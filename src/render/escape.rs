@@ -14,23 +14,8 @@ pub(crate) fn push_json(out: &mut Vec<u8>, text: &str) {
     }
 }
 
-/// Like [`push_json`] for the first `length` bytes of `text`, but quicker when they are few.
-#[inline(always)]
-pub(crate) fn push_json_prefix(out: &mut Vec<u8>, text: &str, length: usize) {
-    const ONES: u128 = u128::from_le_bytes([1; 16]);
-    if let Some(bytes) = text.as_bytes().first_chunk::<16>().filter(|_| length < 16) {
-        let word = u128::from_le_bytes(*bytes);
-        // Subtracting sets the top bit of each byte that is a control, a quote or a backslash.
-        let below = |word: u128, limit: u8| word.wrapping_sub(ONES * u128::from(limit));
-        let equal = |byte: u8| below(word ^ (ONES * u128::from(byte)), 1);
-        let unsafe_bytes = (below(word, b' ') | equal(b'"') | equal(b'\\')) & !word & (ONES * 0x80);
-        if unsafe_bytes.trailing_zeros() as usize >= 8 * length {
-            out.push(b'"');
-            push_padded(out, bytes, length);
-            return out.push(b'"');
-        }
-    }
-    push_json(out, &text[..length]);
+pub(crate) fn quoted_json(text: &str) -> String {
+    serde_json::Value::from(text).to_string()
 }
 
 /// `text` behind an apostrophe, if a spreadsheet would run it as a formula.
@@ -83,28 +68,29 @@ pub(crate) fn push_python(out: &mut Vec<u8>, text: &str) {
     out.extend_from_slice(written.as_bytes());
 }
 
-/// Appends the first `length` of `bytes`. Copying a fixed size and cutting back needs no call.
 #[inline(always)]
-pub(crate) fn push_padded<const N: usize>(out: &mut Vec<u8>, bytes: &[u8; N], length: usize) {
-    let end = out.len() + length;
-    out.extend_from_slice(bytes);
+pub(crate) fn push_number(out: &mut Vec<u8>, number: u64) {
+    if number >= 100_000_000 {
+        return out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+    }
+    // Copying a fixed size and cutting back needs no call.
+    let (bytes, length) = digits(number);
+    let end = out.len() + usize::from(length);
+    out.extend_from_slice(&bytes);
     out.truncate(end);
 }
 
-/// Appends `number` in decimal. Up to eight digits are worked out side by side, with no branch.
+/// The digits of a number below 10⁸, and how many they are. All are worked out side by side.
 #[inline(always)]
-pub(crate) fn push_number(out: &mut Vec<u8>, number: u64) {
-    if !(1..100_000_000).contains(&number) {
-        return out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
-    }
+pub(crate) const fn digits(number: u64) -> ([u8; 8], u8) {
     // Each step halves the fields: two of four digits, four of two, eight of one.
     let fours = (number / 10_000) | (number % 10_000) << 32;
     let hundreds = ((fours * 10_486) >> 20) & 0x7F_0000_007F;
     let twos = hundreds | (fours - hundreds * 100) << 16;
     let tens = ((twos * 103) >> 10) & 0x000F_000F_000F_000F;
     let digits = tens | (twos - tens * 10) << 8;
-    let zeros = digits.trailing_zeros() / 8;
-    push_padded(out, &((digits | u64::from_le_bytes([b'0'; 8])) >> (8 * zeros)).to_le_bytes(), 8 - zeros as usize);
+    let zeros = (digits | 1 << 56).trailing_zeros() / 8;
+    (((digits | u64::from_le_bytes([b'0'; 8])) >> (8 * zeros)).to_le_bytes(), 8 - zeros as u8)
 }
 
 #[cfg(test)]
@@ -118,18 +104,6 @@ mod tests {
             let mut out = Vec::new();
             push_number(&mut out, number);
             assert_eq!(out, number.to_string().as_bytes());
-        }
-    }
-
-    #[test]
-    fn short_strings_are_written_as_serde_json_writes_them() {
-        for (c, place) in ('\0'..'ŀ').flat_map(|c| (0..17).map(move |place| (c, place))) {
-            let text = format!("{}{c}\"{}", "x".repeat(place), "y".repeat(16));
-            for length in [place, place + c.len_utf8()] {
-                let mut out = Vec::new();
-                push_json_prefix(&mut out, &text, length);
-                assert_eq!(out, serde_json::to_vec(&text[..length]).unwrap());
-            }
         }
     }
 }

@@ -69,6 +69,7 @@ impl Locator {
     }
 
     /// Moves past the byte at `plain_until`, and finds the end of the next plain stretch.
+    #[inline]
     fn pass_plain_stretch(&mut self, bytes: &[u8], base: u64) {
         self.position.column += self.plain_until - self.offset;
         let at = (self.plain_until - base) as usize;

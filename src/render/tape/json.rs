@@ -2,85 +2,33 @@
 
 use std::io::{self, Write};
 
-use super::{Label, LineFormat, Spool, TapeFormat, drain_into};
+use super::entries::{Entries, Text};
+use super::{Label, Spool, TapeFormat, drain_into};
 use crate::pipeline::Lexer;
-use crate::render::escape::{push_json, push_json_prefix, push_number};
-use crate::scan::export::{Detail, Formatter, Report, Row, Rows, Summary};
-
-/// Writes tape entries, each as one JSON object.
-struct Entries {
-    /// For each class, an entry's text up to its lexeme.
-    openings: Vec<Opening>,
-}
-
-/// A text, padded to whole chunks.
-struct Opening {
-    chunks: Vec<[u8; 48]>,
-    length: usize,
-}
-
-impl Entries {
-    fn new(lexer: &Lexer, file: Option<&str>) -> Self {
-        let opening = |class: &str| {
-            let file = file.map(|file| format!("\"file\": {}, ", quoted(file))).unwrap_or_default();
-            let text = format!("{{{file}\"class\": {}, \"lexeme\": ", quoted(class));
-            let padded = |chunk: &[u8]| std::array::from_fn(|at| chunk.get(at).copied().unwrap_or(0));
-            Opening { chunks: text.as_bytes().chunks(48).map(padded).collect(), length: text.len() }
-        };
-        Self { openings: lexer.spec().tokens.iter().map(|token| opening(&token.name)).collect() }
-    }
-
-    #[inline(always)]
-    fn push(&self, row: &Row, out: &mut Vec<u8>) {
-        let opening = &self.openings[row.outcome.class.index()];
-        let opening_end = out.len() + opening.length;
-        opening.chunks.iter().for_each(|chunk| out.extend_from_slice(chunk));
-        out.truncate(opening_end);
-        push_json_prefix(out, row.rest, row.length);
-        out.extend_from_slice(b", \"line\": ");
-        push_number(out, row.position.line);
-        out.extend_from_slice(b", \"column\": ");
-        push_number(out, row.position.column);
-        if let Some(state) = row.outcome.state {
-            out.extend_from_slice(b", \"state\": ");
-            push_number(out, state.index() as u64);
-        }
-        if let Some(symbol) = row.symbol {
-            out.extend_from_slice(b", \"symbol\": ");
-            push_number(out, symbol as u64);
-        }
-        out.push(b'}');
-    }
-}
-
-fn quoted(text: &str) -> String {
-    serde_json::Value::from(text).to_string()
-}
+use crate::render::escape::{push_json, quoted_json};
+use crate::scan::export::{Detail, Formatter, Report, Rows, Summary};
 
 pub(super) struct Lines(Entries);
 
 impl Lines {
     pub fn new(lexer: &Lexer, label: Option<Label>) -> Self {
-        Self(Entries::new(lexer, label.map(|label| label.file)))
+        Self(Entries::new(lexer, label.map(|label| label.file), "", "\n"))
     }
 }
 
 impl Formatter for Lines {
-    type Part = Vec<u8>;
+    type Part = Text;
 
-    fn format(&self, rows: Rows, out: &mut Vec<u8>) {
-        for row in rows.iter() {
-            self.0.push(&row, out);
-            out.push(b'\n');
-        }
+    fn format(&self, rows: Rows, text: &mut Text) {
+        self.0.push(rows, text);
     }
 }
 
-impl LineFormat for Lines {
-    const HAS_PLACES: bool = true;
+impl TapeFormat for Lines {
+    type State = ();
 
-    fn header(&self, _: &mut dyn Write) -> io::Result<()> {
-        Ok(())
+    fn write(&self, (): &mut (), text: &mut Text, _: &[Report], out: &mut dyn Write) -> io::Result<()> {
+        out.write_all(text.take())
     }
 }
 
@@ -93,7 +41,7 @@ pub(super) struct Document<'a> {
 
 impl<'a> Document<'a> {
     pub fn new(lexer: &'a Lexer, label: Option<Label<'a>>) -> Self {
-        Self { lexer, label, entries: Entries::new(lexer, None) }
+        Self { lexer, label, entries: Entries::new(lexer, None, before_item(false), "") }
     }
 }
 
@@ -106,13 +54,10 @@ fn end_of_list(is_empty: bool) -> &'static str {
 }
 
 impl Formatter for Document<'_> {
-    type Part = Vec<u8>;
+    type Part = Text;
 
-    fn format(&self, rows: Rows, out: &mut Vec<u8>) {
-        for row in rows.iter() {
-            out.extend_from_slice(before_item(row.index == 0).as_bytes());
-            self.entries.push(&row, out);
-        }
+    fn format(&self, rows: Rows, text: &mut Text) {
+        self.entries.push(rows, text);
     }
 }
 
@@ -129,7 +74,9 @@ impl TapeFormat for Document<'_> {
 
     fn begin(&self, out: &mut dyn Write) -> io::Result<()> {
         let (opening, file) = match self.label {
-            Some(label) => (if label.is_first { "[" } else { "," }, format!("\n  \"file\": {},", quoted(label.file))),
+            Some(label) => {
+                (if label.is_first { "[" } else { "," }, format!("\n  \"file\": {},", quoted_json(label.file)))
+            }
             None => ("", String::new()),
         };
         write!(out, "{opening}{{\n  \"version\": 1,{file}\n  \"tape\": [")
@@ -138,12 +85,15 @@ impl TapeFormat for Document<'_> {
     fn write(
         &self,
         progress: &mut Progress,
-        part: &mut Vec<u8>,
+        text: &mut Text,
         reports: &[Report],
         out: &mut dyn Write,
     ) -> io::Result<()> {
-        progress.has_entries |= !part.is_empty();
-        drain_into(part, out)?;
+        if let [_comma, rest @ ..] = text.take() {
+            let comma = if std::mem::replace(&mut progress.has_entries, true) { "," } else { "" };
+            out.write_all(comma.as_bytes()).and_then(|()| out.write_all(rest))?;
+        }
+        let part = &mut Vec::new();
         for Report { error, .. } in reports {
             write!(part, "{}{{\"lexeme\": ", before_item(!std::mem::replace(&mut progress.has_errors, true)))?;
             push_json(part, &error.lexeme);

@@ -1,5 +1,6 @@
 //! The tape and the symbol table of one input, streamed in one of eight formats.
 
+mod entries;
 mod json;
 mod lines;
 mod paper;
@@ -48,7 +49,10 @@ trait TapeFormat: Formatter {
     /// What is kept from one write to the next.
     type State: Default + Send;
 
-    fn begin(&self, out: &mut dyn Write) -> io::Result<()>;
+    fn begin(&self, _: &mut dyn Write) -> io::Result<()> {
+        Ok(())
+    }
+
     /// Writes `part`, and leaves it empty.
     fn write(
         &self,
@@ -57,7 +61,10 @@ trait TapeFormat: Formatter {
         reports: &[Report],
         out: &mut dyn Write,
     ) -> io::Result<()>;
-    fn end(&self, state: Self::State, summary: &Summary, out: &mut dyn Write) -> io::Result<()>;
+
+    fn end(&self, _: Self::State, _: &Summary, _: &mut dyn Write) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 /// A format whose rows are written as they come, with nothing to keep.

@@ -34,10 +34,6 @@ impl TapeFormat for Paper<'_> {
     /// The original prints nothing after an error, so the tape waits for the input's end.
     type State = Spool;
 
-    fn begin(&self, _: &mut dyn Write) -> io::Result<()> {
-        Ok(())
-    }
-
     fn write(&self, tape: &mut Spool, part: &mut Vec<u8>, _: &[Report], _: &mut dyn Write) -> io::Result<()> {
         drain_into(part, tape)
     }

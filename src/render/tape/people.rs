@@ -59,10 +59,6 @@ impl Formatter for People<'_> {
 impl TapeFormat for People<'_> {
     type State = Lines;
 
-    fn begin(&self, _: &mut dyn Write) -> io::Result<()> {
-        Ok(())
-    }
-
     fn write(&self, held: &mut Lines, part: &mut Lines, _: &[Report], out: &mut dyn Write) -> io::Result<()> {
         held.first_rows.append(&mut part.first_rows);
         held.count += std::mem::take(&mut part.count);

@@ -108,6 +108,7 @@ pub(super) struct Annotator<'l> {
     /// Those that have been read and not yet reported, in order.
     pub bad_bytes: Vec<BadBytes>,
     pub symbols: SymbolTable,
+    symbol_tokens: Vec<u32>,
     pub errors: u64,
     pub stopped: bool,
 }
@@ -123,6 +124,7 @@ impl<'l> Annotator<'l> {
             opener: None,
             bad_bytes: Vec::new(),
             symbols,
+            symbol_tokens: Vec::new(),
             errors: 0,
             stopped: false,
         }
@@ -141,14 +143,27 @@ impl<'l> Annotator<'l> {
         }
         self.report_errors(piece, scanner.settled(), &mut notes.reports);
         if self.detail.places {
-            let outcomes = self.table.outcome_list();
-            notes.places.extend(batch.iter_from(0).map(|(span, outcome)| {
-                let position = self.locator.step_to(bytes, window.base, window.base + span.start as u64);
-                let Outcome { class, is_symbol, .. } = outcomes[outcome as usize];
-                (position, if is_symbol { self.symbols.add(class, window.text, span, position.line) } else { 0 })
-            }));
+            self.find_places(piece, notes);
         }
         self.locator.leap_to(bytes, window.base, scanner.settled());
+    }
+
+    /// Symbols have a loop of their own, in which no branch stops their look-ups from overlapping.
+    fn find_places(&mut self, Piece { window, batch }: Piece, notes: &mut Notes) {
+        let (outcomes, mut locator) = (self.table.outcome_list(), self.locator.clone());
+        self.symbol_tokens.resize(batch.len, 0);
+        let (symbol_tokens, mut count) = (self.symbol_tokens.as_mut_slice(), 0);
+        notes.places.resize(batch.len, (Position { line: 0, column: 0 }, 0));
+        for ((index, (span, outcome)), place) in batch.iter_from(0).enumerate().zip(&mut notes.places) {
+            *place = (locator.step_to(window.text.as_bytes(), window.base, window.base + span.start as u64), 0);
+            symbol_tokens[count] = index as u32;
+            count += usize::from(outcomes[outcome as usize].is_symbol);
+        }
+        self.locator = locator;
+        for &index in &symbol_tokens[..count] {
+            let ((span, outcome), (position, symbol)) = (batch.get(index as usize), &mut notes.places[index as usize]);
+            *symbol = self.symbols.add(outcomes[outcome as usize].class, window.text, span, position.line);
+        }
     }
 
     /// The piece that holds the error token for a mode left open, if there is one.
@@ -162,7 +177,7 @@ impl<'l> Annotator<'l> {
             scanner.unclosed().zip(self.opener.take()).filter(|_| !self.stopped)?;
         batch.push(0..text.len(), Outcomes::of_fault(Fault::UnclosedMode), true);
         self.start_notes(notes, 1);
-        notes.places.push((position, 0));
+        notes.places = vec![(position, 0)];
         let fault = Fault::UnclosedMode;
         let error = LexicalError {
             lexeme: text.into(),
@@ -178,7 +193,6 @@ impl<'l> Annotator<'l> {
 
     fn start_notes(&mut self, notes: &mut Notes, tokens: usize) {
         notes.tokens_before = self.tokens;
-        notes.places.clear();
         notes.reports.clear();
         self.tokens += tokens as u64;
     }
