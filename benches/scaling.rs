@@ -104,7 +104,9 @@ fn hard() {
 }
 
 fn threads() {
-    println!("\n| Whole process | one thread, s | two threads, s | ratio |\n|---|--:|--:|--:|");
+    println!(
+        "\n| Whole process | one thread, s | two threads, s | ratio | ratio of two whole processes |\n|---|--:|--:|--:|--:|"
+    );
     let sqlite = inputs::sqlite();
     let c = scratch_file("large.c", sqlite.repeat(200_000_000 / sqlite.len() + 1));
     let json = scratch_file("large.json", inputs::json(20_000_000).repeat(10));
@@ -113,13 +115,21 @@ fn threads() {
     {
         let command = |threads| lexbuild_command(&project(&format!("grammars/{language}.txt")), input, format, threads);
         assert_eq!(hash_of_output(command(1)), hash_of_output(command(2)), "two threads print something else");
-        let seconds =
-            race(&mut [1, 2].map(|threads| contender(format, move || timed_process(&mut command(threads)))), rounds);
+        // Two processes that share nothing show the most that this machine's second core gives.
+        let side_by_side = || {
+            timed(|| {
+                std::thread::scope(|scope| {
+                    scope.spawn(|| timed_process(&mut command(1)));
+                    timed_process(&mut command(1)).1
+                })
+            })
+        };
+        let on_threads = |threads| contender(format, move || timed_process(&mut command(threads)));
+        let seconds = race(&mut [on_threads(1), on_threads(2), contender(format, side_by_side)], rounds);
+        let (ratio, ceiling) = (seconds[0] / seconds[1], 2.0 * seconds[0] / seconds[2]);
         println!(
-            "| `{format}`, 200 MB, {language} | {:.3} | {:.3} | {:.2}× |",
-            seconds[0],
-            seconds[1],
-            seconds[0] / seconds[1]
+            "| `{format}`, 200 MB, {language} | {:.3} | {:.3} | {ratio:.2}× | {ceiling:.2}× |",
+            seconds[0], seconds[1]
         );
     }
 }

@@ -11,9 +11,9 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use super::batch::{Batch, Window};
 use super::memo::Memo;
 use super::modes::Modes;
-use crate::ids::{DfaStateId, ModeId, RuleId};
+use crate::ids::{DfaStateId, ModeId};
 use crate::spec::{Emit, Keep};
-use crate::table::{Fault, ModeTable, OutcomeId, Outcomes, Table};
+use crate::table::{Fault, ModeTable, Outcome, OutcomeId, Outcomes, Table};
 
 /// How many matches in a row may take no text, beyond one for each pushed mode.
 const MAX_EMPTY_MATCHES: usize = 1000;
@@ -56,7 +56,7 @@ struct Walk {
 
 /// What starts at the scanner's position.
 enum Found {
-    Match { rule: RuleId, outcome: OutcomeId, length: usize },
+    Match { outcome: OutcomeId, length: usize },
     Error { fault: Fault, length: usize },
     Blank { length: usize },
     End,
@@ -88,7 +88,7 @@ impl<'t> Careful<'t> {
     #[inline]
     pub fn step(&mut self, window: Window, batch: &mut Batch) -> Result<(), NeedsText> {
         match self.find(window)? {
-            Found::Match { rule, outcome, length } => self.take_match(rule, outcome, length, window, batch),
+            Found::Match { outcome, length } => self.take_match(outcome, length, window, batch),
             Found::Error { fault, length } => self.take_error(fault, length, window, batch),
             Found::Blank { length } => self.position += length as u64,
             Found::End => self.end_input(window, batch),
@@ -96,7 +96,7 @@ impl<'t> Careful<'t> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn find(&mut self, window: Window) -> Result<Found, NeedsText> {
         let rest = &window.text[window.local(self.position)..];
         let Some(first) = rest.chars().next() else {
@@ -129,7 +129,7 @@ impl<'t> Careful<'t> {
     }
 
     /// What the longest match amounts to, unless it is an error whose end is yet to be found.
-    #[inline]
+    #[inline(always)]
     fn judge(
         &self,
         (state, length): (DfaStateId, usize),
@@ -140,11 +140,11 @@ impl<'t> Careful<'t> {
         if length > 0 {
             let in_word = splits_word(mode, rest, length);
             let outcome = self.table.outcomes.of_match(state, in_word);
-            let rule = self.table.outcomes[outcome].rule.expect("a match has a winner");
-            if in_word && !self.table.spec[rule].may_end_in_word() {
+            if in_word && !self.table.outcomes[outcome].rule.is_some_and(|rule| self.table.spec[rule].may_end_in_word())
+            {
                 return Continue(Progress::InWord { length, fault: Fault::EndsInWord });
             }
-            return Break(Found::Match { rule, outcome, length });
+            return Break(Found::Match { outcome, length });
         }
         let (could_start, length) = (self.table.dfa().step(state, first).is_some(), first.len_utf8());
         if mode.blanks.contains(first) {
@@ -169,7 +169,7 @@ impl<'t> Careful<'t> {
     }
 
     /// Walks on until no longer match is possible.
-    #[inline]
+    #[inline(always)]
     fn walk(&mut self, walk: &mut Walk, rest: &str, is_last: bool, mode: &ModeTable) -> Result<(), NeedsText> {
         let dfa = self.table.dfa();
         let Walk { mut state, mut length, mut matched } = *walk;
@@ -226,8 +226,11 @@ impl<'t> Careful<'t> {
         }
     }
 
+    /// Does what the winning rule says with a match of `length` bytes.
     #[inline]
-    fn take_match(&mut self, rule: RuleId, outcome: OutcomeId, length: usize, window: Window, batch: &mut Batch) {
+    pub fn take_match(&mut self, outcome: OutcomeId, length: usize, window: Window, batch: &mut Batch) {
+        let Outcome { rule, fault, .. } = self.table.outcomes[outcome];
+        let rule = rule.expect("a match has a winner");
         let (action, start) = (&self.table.spec[rule].action, window.local(self.position));
         let mut text = &window.text[start..start + length];
         if let Some(context) = &self.table.contexts[rule.index()] {
@@ -241,9 +244,8 @@ impl<'t> Careful<'t> {
         if kept == 0 && self.is_stuck() {
             return self.take_error(Fault::Stuck, 0, window, batch);
         }
-        if action.emit != Emit::Skip {
+        if !matches!(action.emit, Emit::Skip) {
             let collected = self.modes.collected_from.take().filter(|_| action.from_mode_entry);
-            let fault = self.table.outcomes[outcome].fault;
             batch.push(collected.map_or(start, |from| window.local(from))..start + kept, outcome, fault.is_some());
             self.has_ended = fault.is_some_and(Fault::is_fatal);
         }
@@ -265,6 +267,7 @@ impl<'t> Careful<'t> {
         self.empty_matches.1 == 0
     }
 
+    #[inline]
     pub fn take_error(&mut self, fault: Fault, length: usize, window: Window, batch: &mut Batch) {
         let start = window.local(self.position);
         batch.push(start..start + length, Outcomes::of_fault(fault), true);
@@ -275,8 +278,8 @@ impl<'t> Careful<'t> {
 
     #[cold]
     fn end_input(&mut self, window: Window, batch: &mut Batch) {
-        if let Some(rule) = self.table.spec[self.modes.current].at_end {
-            self.take_match(rule, Outcomes::at_end_of(self.modes.current), 0, window, batch);
+        if self.table.spec[self.modes.current].at_end.is_some() {
+            self.take_match(Outcomes::at_end_of(self.modes.current), 0, window, batch);
         }
         self.modes.collected_from = None;
         self.has_ended = true;

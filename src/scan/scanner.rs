@@ -75,6 +75,14 @@ impl<'t> Scanner<'t> {
         (self.carry, self.careful_until, self.announced) = (None, 0, position);
     }
 
+    /// Swaps where two scanners stand. Each keeps its working memory, which is warm in its core's cache.
+    pub fn swap_progress(&mut self, other: &mut Self) {
+        std::mem::swap(self, other);
+        if self.fast.is_some() && other.fast.is_some() {
+            std::mem::swap(&mut self.fast, &mut other.fast);
+        }
+    }
+
     /// All that decides the tokens from here on. Ask only after [`Status::Reached`].
     pub fn place(&self) -> (u64, &Modes) {
         (self.careful.position, &self.careful.modes)
@@ -150,6 +158,7 @@ impl<'t> Scanner<'t> {
     }
 
     fn scan_carefully(&mut self, stop: u64, window: Window, batch: &mut Batch) -> Status {
+        let fast_from = if self.fast.is_some() { self.careful_until } else { u64::MAX };
         for _ in 0..CAREFUL_STEPS_PER_BATCH {
             if self.careful.has_ended {
                 return Status::Ended;
@@ -160,7 +169,7 @@ impl<'t> Scanner<'t> {
             if self.careful.step(window, batch).is_err() {
                 return self.ask_for_text(window, batch);
             }
-            if self.is_fast_path_free() && self.careful.position < window.end() {
+            if (fast_from..window.end()).contains(&self.careful.position) {
                 break;
             }
         }

@@ -158,7 +158,6 @@ pub(crate) struct TextReader<R> {
     undecoded: usize,
     unfinished_line: String,
     bad_bytes: Vec<BadBytes>,
-    pub bytes_read: u64,
 }
 
 /// A line that grows past this is handed over in parts.
@@ -173,12 +172,19 @@ impl<R: Read> TextReader<R> {
             undecoded: 0,
             unfinished_line: String::new(),
             bad_bytes: Vec::new(),
-            bytes_read: 0,
         }
     }
 
     pub fn assumed_1252(&self) -> bool {
         self.decoder.assumed_1252
+    }
+
+    /// Swaps the memory that is read into for `other`. Threads that take turns each bring their own,
+    /// because memory that another core has just used is slow to write.
+    pub fn swap_memory(&mut self, other: &mut Vec<u8>) {
+        other.resize(self.bytes.len(), 0);
+        other[..self.undecoded].copy_from_slice(&self.bytes[..self.undecoded]);
+        std::mem::swap(&mut self.bytes, other);
     }
 
     /// Appends the text of one read, which may be none. Returns whether the input has ended.
@@ -189,7 +195,6 @@ impl<R: Read> TextReader<R> {
                 result => break result?,
             }
         };
-        self.bytes_read += count as u64;
         let (filled, is_last, start) = (self.undecoded + count, count == 0, text.len());
         text.push_str(&self.unfinished_line);
         self.unfinished_line.clear();

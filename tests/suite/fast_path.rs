@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use fastrand::Rng;
 use lexbuild::spec::Emit;
-use lexbuild::{DfaStateId, Fault, Lexer, Token, TokenId, Tuning, Vectors};
+use lexbuild::{DfaStateId, Fault, Lexer, Notation, Token, TokenId, Tuning, Vectors};
 
-use crate::random;
 use crate::support::shipped_grammars;
+use crate::{random, specs};
 
 fn describe(token: Token) -> (TokenId, Range<usize>, Option<DfaStateId>, Option<Fault>, bool) {
     (token.class_id(), token.span(), token.state(), token.fault(), token.is_symbol())
@@ -48,6 +48,23 @@ fn the_fast_path_equals_the_careful_scanner_on_random_grammars() {
         for length in [0, 5, 150, if seed % 10 == 0 { 6000 } else { 500 }] {
             assert_all_paths_agree(&mut lexer, &random::text(rng, length), rng, seed % 7 == 0);
         }
+    }
+}
+
+#[test]
+fn the_fast_path_equals_the_careful_scanner_on_random_lex_specs() {
+    for (seed, notation) in
+        (0..80).zip([Notation::Flex, Notation::Flex, Notation::Flex, Notation::Jflex].into_iter().cycle())
+    {
+        let rng = &mut Rng::with_seed(seed);
+        let mut spec = specs::random::spec(rng, notation, 0);
+        // Moves that give no token let a later token take in the text skipped since.
+        if rng.bool() {
+            spec = spec.replace("return T0;", "").replace("return T1;", "");
+        }
+        let mut lexer = lexbuild::Builder::new().notation(notation).build(spec).unwrap();
+        let text: String = (0..25).map(|_| specs::random::text(rng, notation)).collect();
+        assert_all_paths_agree(&mut lexer, &text, rng, false);
     }
 }
 

@@ -51,6 +51,7 @@ struct Worker<'l> {
     guess: Option<(u64, Modes, Status)>,
     seam: Stretch,
     chunk: Stretch,
+    bytes: Vec<u8>,
     bad_bytes: Vec<BadBytes>,
 }
 
@@ -73,8 +74,9 @@ pub(super) fn run<F: Formatter>(
 
     on_threads(export.threads, || {
         let _guards = (source.close_on_panic(), truth.close_on_panic(), output.close_on_panic());
-        let (seam, chunk, bad_bytes) = Default::default();
-        let mut worker = Worker { export, scanner: Scanner::new(table, tuning), guess: None, seam, chunk, bad_bytes };
+        let (seam, chunk, bytes, bad_bytes) = Default::default();
+        let mut worker =
+            Worker { export, scanner: Scanner::new(table, tuning), guess: None, seam, chunk, bytes, bad_bytes };
         let mut part = F::Part::default();
         let next_chunk = |worker: &mut Worker| {
             let ticket = tickets.fetch_add(1, Ordering::Relaxed);
@@ -122,7 +124,9 @@ impl<'l> Worker<'l> {
     fn read(&mut self, source: &mut Source<impl Read>) -> Result<(), ExportError> {
         let buffer = &mut self.chunk.buffer;
         buffer.text.clear();
+        source.reader.swap_memory(&mut self.bytes);
         let read = source.reader.read(&mut buffer.text, &mut self.bad_bytes);
+        source.reader.swap_memory(&mut self.bytes);
         (buffer.base, buffer.is_last) = (source.offset, matches!(read, Ok(true)));
         (source.offset, source.has_ended) = (buffer.window().end(), buffer.is_last || read.is_err());
         read.map(drop).map_err(ExportError::Read)
@@ -168,7 +172,7 @@ impl<'l> Worker<'l> {
         truth.annotator.annotate(seam, &truth.scanner, &mut self.seam.notes);
 
         if agreed.is_some() {
-            std::mem::swap(&mut truth.scanner, &mut self.scanner);
+            truth.scanner.swap_progress(&mut self.scanner);
             let chunk = Piece { window: self.chunk.buffer.window(), batch: &self.chunk.batch };
             truth.annotator.annotate(chunk, &truth.scanner, &mut self.chunk.notes);
         } else if self.seam.batch.len == 0 {

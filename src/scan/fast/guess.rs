@@ -30,19 +30,22 @@ pub(crate) fn likely_token_start(table: &AnyByteTable, text: &[u8]) -> usize {
     .unwrap_or(0)
 }
 
-/// Where the first token starts, if several ordinary ones follow from `state`.
+/// Where the first token starts, if several follow from `state` with no trap.
 fn try_from<C: Cell>(table: &ByteTable<C>, mut state: C, text: &[u8]) -> Option<usize> {
-    let (mut first, mut tokens, mut is_special) = (None, 0, false);
+    let (mut first, mut tokens, mut is_trapped) = (None, 0, false);
     for (at, &byte) in text.iter().take(TRIAL_BYTES).enumerate() {
         let ended_in = state;
         state = table.step(state, byte);
         let is_boundary = state.index() >= table.kinds.first_copy;
-        is_special |= is_boundary & (at > 0) & table.kinds.special.contains(&ended_in.index());
+        is_trapped |= at > 0
+            && table.kinds.special.contains(&ended_in.index())
+            && is_boundary
+            && table.acts[ended_in.index()].is_none();
         first = first.or(is_boundary.then_some(at));
         tokens += usize::from(is_boundary);
-        if is_special || tokens == TRIAL_TOKENS {
+        if is_trapped || tokens == TRIAL_TOKENS {
             break;
         }
     }
-    first.filter(|_| tokens == TRIAL_TOKENS && !is_special)
+    first.filter(|_| tokens == TRIAL_TOKENS && !is_trapped)
 }

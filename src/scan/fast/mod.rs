@@ -25,6 +25,8 @@ const SLICES: [usize; 4] = [7872, 2080, 260, 13];
 /// A token that has run on for longer than this is costly to scan again.
 pub(super) const LONG_TOKEN: u64 = 4096;
 
+const LONGEST_PAUSE: u64 = 2 << 20;
+
 pub(super) enum AnyFast<'t> {
     Narrow(Box<Fast<'t, u16>>),
     Wide(Box<Fast<'t, u32>>),
@@ -68,7 +70,7 @@ impl<'t> AnyFast<'t> {
         }
     }
 
-    /// Takes the carried token as ending where the walk stopped, unless it is special.
+    /// Takes the carried token as ending where the walk stopped, unless that is in doubt.
     pub fn end_token(&self, careful: &mut Careful, carry: Carry, window: Window, batch: &mut Batch) -> bool {
         match self {
             Self::Narrow(fast) => fast.end_token(careful, carry, window, batch),
@@ -84,11 +86,20 @@ pub(super) struct Fast<'t, C> {
     /// The state before the block, and then the state after each of its bytes.
     states: Vec<C>,
     boundaries: Boundaries<C>,
+    /// How much text was last left to the careful scanner. It doubles while blocks keep failing.
+    pause: u64,
 }
 
 impl<'t, C: Kernels> Fast<'t, C> {
     fn new(table: &'t ByteTable<C>, vectors: Vectors) -> Self {
-        Self { table, lanes: Lanes::new(table), vectors, states: Vec::new(), boundaries: Boundaries::default() }
+        Self {
+            table,
+            lanes: Lanes::new(table),
+            vectors,
+            states: Vec::new(),
+            boundaries: Boundaries::default(),
+            pause: 0,
+        }
     }
 
     fn scan_block(
@@ -155,7 +166,7 @@ impl<'t, C: Kernels> Fast<'t, C> {
 
     /// Turns the boundaries of `block` into tokens.
     fn extract(
-        &self,
+        &mut self,
         careful: &mut Careful,
         is_carried: bool,
         window: Window,
@@ -168,17 +179,21 @@ impl<'t, C: Kernels> Fast<'t, C> {
         if *len == 0 {
             return carry;
         }
-        let first = Carry { offset: block.start + u64::from(offsets[0]), state: ended_in[0].index() };
-        let mut is_in_step = !is_carried || self.end_token(careful, first, window, batch);
+        let boundary =
+            |index: usize| Carry { offset: block.start + u64::from(offsets[index]), state: ended_in[index].index() };
+        // The boundary at which the next token starts, or the first one after its start.
+        let mut next = 0;
+        let mut is_whole = !is_carried || self.end_token(careful, boundary(0), window, batch);
         if careful.position + LONG_TOKEN < block.start {
             // The rollback may yield more tokens than one batch should hold.
             return Handover::CarefulUntil(block.start);
         }
-        // The boundary at which the next token starts.
-        let mut next = 0;
         let mut careful_bytes = 0;
         loop {
-            if is_in_step {
+            if is_whole && self.is_in_step(careful, window, block.start) {
+                while boundary(next).offset < careful.position {
+                    next += 1;
+                }
                 next = C::keep_tokens(
                     self.vectors,
                     &self.boundaries,
@@ -187,36 +202,47 @@ impl<'t, C: Kernels> Fast<'t, C> {
                     window.local(block.start) as u32,
                     batch,
                 );
-                careful.position = block.start + u64::from(offsets[next]);
+                careful.position = boundary(next).offset;
                 if next + 1 == *len {
-                    // Where most text needs the careful scanner, walking it first only costs time.
-                    return if careful_bytes * 8 > length * 7 {
-                        Handover::CarefulUntil(block.end + 16 * length as u64)
-                    } else {
-                        carry
-                    };
+                    self.pause = 0;
+                    return carry;
+                }
+                if self.end_token(careful, boundary(next + 1), window, batch) {
+                    continue;
                 }
             }
             let before = careful.position;
-            if careful.step(window, batch).is_err() || careful.has_ended || careful.position >= block.end {
-                let was_mostly_careful = careful_bytes * 8 > length * 7;
-                return Handover::CarefulUntil(block.end + if was_mostly_careful { 16 * length as u64 } else { 0 });
+            if careful.has_ended || careful.step(window, batch).is_err() || careful.position >= block.end {
+                return Handover::CarefulUntil(block.end);
             }
-            careful_bytes += (careful.position - before) as usize;
-            is_in_step = careful.position.checked_sub(block.start).is_some_and(|at| {
-                let byte = window.text.as_bytes()[window.local(careful.position)];
-                self.states[at as usize + 1] == self.table.step(self.entry(careful, window), byte)
-            });
-            while is_in_step && block.start + u64::from(offsets[next]) < careful.position {
-                next += 1;
+            careful_bytes += careful.position - before;
+            // Where nearly all text needs the careful scanner, keeping step with it only costs time.
+            if careful_bytes > LONG_TOKEN && careful_bytes * 8 > (careful.position.saturating_sub(block.start)) * 7 {
+                self.pause = (2 * self.pause).clamp(length as u64, LONGEST_PAUSE);
+                return Handover::CarefulUntil(careful.position + self.pause);
             }
+            is_whole = true;
         }
     }
 
+    /// Whether the stored states go on from the careful scanner's position as its own would.
+    #[inline]
+    fn is_in_step(&self, careful: &Careful, window: Window, block_start: u64) -> bool {
+        !careful.has_ended
+            && careful.position.checked_sub(block_start).is_some_and(|at| {
+                let byte = window.text.as_bytes()[window.local(careful.position)];
+                self.states[at as usize + 1] == self.table.step(self.entry(careful, window), byte)
+            })
+    }
+
+    #[inline]
     fn end_token(&self, careful: &mut Careful, end: Carry, window: Window, batch: &mut Batch) -> bool {
         let kinds = &self.table.kinds;
         if kinds.special.contains(&end.state) {
-            return false;
+            let length = (end.offset - careful.position) as usize;
+            return self.table.acts[end.state]
+                .map(|outcome| careful.take_match(outcome, length, window, batch))
+                .is_some();
         }
         if kinds.unskipped.contains(&end.state) {
             batch.push(

@@ -49,8 +49,10 @@ impl Target {
 pub(super) enum Ending {
     Skip,
     Keep(OutcomeId),
+    /// The match is certain, but it does more than add a token: it changes the mode, say.
+    Act(OutcomeId),
     /// Only the careful scanner can tell.
-    Special,
+    Unknown,
 }
 
 #[derive(Default)]
@@ -250,26 +252,27 @@ impl<'t> Builder<'t> {
     fn ending(&self, node: Node) -> (Ending, Option<Restart>) {
         let restart = |mode| Some(Restart { mode, after: node.last });
         let (state, accept) = match node.place {
-            Place::Trap => return (Ending::Special, restart(node.mode)),
+            Place::Trap => return (Ending::Unknown, restart(node.mode)),
             Place::Blanks => return (Ending::Skip, restart(node.mode)),
             Place::State(state) if let Some(accept) = self.table.dfa().accept(state) => (state, accept),
-            Place::State(_) | Place::InChar(_) => return (Ending::Special, None),
+            Place::State(_) | Place::InChar(_) => return (Ending::Unknown, None),
         };
         let rule = &self.table.spec[accept.rule];
         if rule.context.is_some() || rule.action.keep != Keep::All {
-            return (Ending::Special, None);
+            return (Ending::Unknown, None);
         }
         let next_mode = rule.action.mode_changes.iter().fold(node.mode, |mode, change| match *change {
             ModeChange::Push(next) | ModeChange::Switch(next) => next,
             ModeChange::Pop => self.returns_to[mode.index()],
         });
+        let outcome = self.table.outcomes.of_match(state, false);
         let ending = match rule.action.emit {
-            _ if !rule.action.mode_changes.is_empty() => Ending::Special,
+            _ if !rule.action.mode_changes.is_empty() => Ending::Act(outcome),
             Emit::Skip => Ending::Skip,
             Emit::Token(_) | Emit::Symbol(_) if !self.table.modes[node.mode.index()].collects_text => {
-                Ending::Keep(self.table.outcomes.of_match(state, false))
+                Ending::Keep(outcome)
             }
-            _ => Ending::Special,
+            _ => Ending::Act(outcome),
         };
         (ending, restart(next_mode))
     }

@@ -68,6 +68,8 @@ pub(crate) struct ByteTable<C> {
     /// The same cells by state, or none. Invariant: every cell is less than the number of rows.
     rows: Vec<[C; 256]>,
     pub kinds: Kinds,
+    /// For each special state, the outcome of a match that ends in it, if that is certain.
+    pub acts: Vec<Option<OutcomeId>>,
     /// For each mode, the state before a token: within a line, and at a line's start.
     entries: Vec<[C; 2]>,
     /// The states that read on over almost anything, as in strings and comments, each with its mode.
@@ -92,7 +94,7 @@ impl FastTable {
         let careful = table.outcomes.all();
         let outcome = |state: &Target| match graph.endings[state.node()] {
             Ending::Keep(outcome) => careful[outcome as usize],
-            Ending::Skip | Ending::Special => careful[0],
+            _ => careful[0],
         };
         let outcomes = careful.iter().copied().chain(order.iter().map(outcome)).collect();
         let first_outcome = careful.len() as OutcomeId;
@@ -110,7 +112,7 @@ fn rank(graph: &Graph, state: Target) -> u8 {
     let kind = match graph.endings[state.node()] {
         Ending::Skip => 0,
         Ending::Keep(_) => 1,
-        Ending::Special => 2,
+        Ending::Act(_) | Ending::Unknown => 2,
     };
     if state.is_restart() { 5 - kind } else { kind }
 }
@@ -151,6 +153,10 @@ impl<C: Cell> ByteTable<C> {
         }
 
         let end_of_rank = |last| order.partition_point(|&state| rank(graph, state) <= last);
+        let act = |state: &Target| match graph.endings[state.node()] {
+            Ending::Act(outcome) => Some(outcome),
+            _ => None,
+        };
         let number = |node| numbers[Target::to(node).slot()];
         let column_starts = column_of.map(|column| column * height);
         let row = |state| column_starts.map(|start| cells[start + state]);
@@ -169,6 +175,7 @@ impl<C: Cell> ByteTable<C> {
                 special: end_of_rank(1)..end_of_rank(3),
                 first_outcome,
             },
+            acts: order.iter().map(act).collect(),
             entries: graph.entries.iter().map(|nodes| nodes.map(number)).collect(),
             sinks: graph.sinks().map(|(node, mode)| (number(node), mode)).collect(),
         }

@@ -4,7 +4,7 @@ mod actions;
 mod java_class;
 mod mistakes;
 mod patterns;
-mod random;
+pub mod random;
 mod real_tools;
 
 use lexbuild::{Builder, Lexer, Notation};
