@@ -19,6 +19,7 @@ mod generate;
 mod grade;
 mod grade_class;
 mod limits;
+mod main_job;
 mod mutation;
 mod patterns;
 mod sample;
