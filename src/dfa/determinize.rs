@@ -40,6 +40,8 @@ impl Budget {
     const WORK_PER_STATE: usize = 1_000;
     /// A step in finding the classes of characters, and then each label's, is worth this many others.
     const WORK_PER_PIECE: usize = 10;
+    /// Each `!`, `~` and trailing context needs constructions of its own, however small.
+    const WORK_PER_CONSTRUCTION: usize = 3_000;
 
     pub fn new(max_states: usize) -> Self {
         Self { max_states: max_states.min(u32::MAX as usize - 1), work: Cell::new(0) }
@@ -131,6 +133,7 @@ pub(crate) fn determinize(nfa: &Nfa, spec: &Spec, budget: &Budget) -> Result<Det
 }
 
 fn alphabet_of(labels: &Labels, nfa: &Nfa, spec: &Spec, budget: &Budget) -> Result<Alphabet, Box<Diagnostic>> {
+    budget.spend(Budget::WORK_PER_CONSTRUCTION);
     budget.spend(Alphabet::cost(labels.iter().copied()).saturating_mul(Budget::WORK_PER_PIECE));
     let Some(limit) = budget.passed(0, 0) else { return Ok(Alphabet::new(labels.iter().copied())) };
     let mut edges = vec![0; spec.rules.len()];

@@ -103,7 +103,9 @@ impl<'a> Shared<'a> {
             }
             let part = self.build_part(pattern, rule)?;
             self.depth -= 1;
-            self.reworked.insert(key, Rc::new((self.determinizer)(&part, rework, rule)?));
+            let reworked = (self.determinizer)(&part, rework, rule)?;
+            self.states += reworked.states.len();
+            self.reworked.insert(key, Rc::new(reworked));
         }
         Ok(Rc::clone(&self.reworked[&key]))
     }

@@ -10,6 +10,9 @@ pub(super) struct Allowance {
 }
 
 impl Allowance {
+    /// What a rule or a literal token counts as, beside its own symbols: each is a pattern with a name and a class.
+    pub const RULE: usize = 5;
+
     /// Counts the `symbols` at `span`, which belong to `owner`, and fails past the limit.
     pub fn spend(&mut self, symbols: usize, span: Span, owner: &str) -> Result<(), Box<Diagnostic>> {
         self.spent = self.spent.saturating_add(symbols);

@@ -82,7 +82,7 @@ fn deepest_bracket(text: &str) -> usize {
 
 /// What it costs, in symbols, to find the other letter cases of a range: each character is looked up.
 pub(super) fn folding_cost(first: char, last: char) -> usize {
-    (last as usize).saturating_sub(first as usize) / 200
+    (last as usize).saturating_sub(first as usize) / 50
 }
 
 /// Finds what has no meaning under longest match, and adds up what the classes will cost.
@@ -95,9 +95,11 @@ struct Inspector {
 impl Inspector {
     /// The cost of a class such as `\p{L}` or `\w`, which has hundreds of ranges.
     const LARGE_CLASS: usize = 150;
+    /// The cost of finding the other letter cases of a class whose size is not yet known.
+    const FOLDED_CLASS: usize = 10_000;
 
     fn add_class(&mut self, cost: usize) {
-        self.cost += if self.caseless { folding_cost('\0', char::MAX) } else { cost };
+        self.cost += if self.caseless { Self::FOLDED_CLASS } else { cost };
     }
 
     fn perl_cost(class: &ast::ClassPerl) -> usize {

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 use pest::iterators::Pair;
 
 use super::statements::Statement;
-use super::tree::{Alternative, Definition, Item, Kind, Move};
+use super::tree::{Alternative, Definition, Item, Kind, Mark, Move};
 use super::{Rule, mistakes};
 use crate::charset::{CharSet, visible};
 use crate::diagnostic::Diagnostic;
@@ -43,7 +43,8 @@ impl<'t, 'd> Reader<'t, 'd> {
         (self.statement, self.owner) = (statement, name);
         match statement.measure() {
             Ok(symbols) => {
-                self.allowance.spend(symbols, span, name)?;
+                let weight = if mark == Mark::Plain { Allowance::RULE } else { 1 };
+                self.allowance.spend(Allowance::RULE + weight * symbols, span, name)?;
                 self.right_side(&mut definition);
             }
             // The head alone still defines the name, which spares its mentions an error each.

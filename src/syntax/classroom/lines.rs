@@ -82,7 +82,7 @@ pub(super) fn sort<'t>(text: &'t str, diagnostics: &mut Vec<Diagnostic>) -> Opti
             continue;
         }
         allowance
-            .spend(symbols_in(line.text), line.span(), "this line")
+            .spend(Allowance::RULE + symbols_in(line.text), line.span(), "this line")
             .map_err(|error| diagnostics.push(*error))
             .ok()?;
         let found = ClassroomParser::parse(Rule::line, line.text).ok()?.next()?;
