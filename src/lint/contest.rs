@@ -20,13 +20,20 @@ const MOST_NAMED: usize = 3;
 /// How one definition fares.
 struct Record {
     rule: RuleId,
+    /// Whether it is there to take what other rules leave.
+    is_last_resort: bool,
     matches_empty_word: bool,
     has_won: bool,
     /// The definitions that take some of its text, each with the first state in which it does.
     defeats: IndexMap<Span, Defeat>,
 }
 
-#[derive(Clone, Copy)]
+impl Record {
+    fn new(rule: RuleId) -> Self {
+        Self { rule, is_last_resort: false, matches_empty_word: false, has_won: false, defeats: IndexMap::new() }
+    }
+}
+
 struct Defeat {
     loser: RuleId,
     winner: RuleId,
@@ -47,14 +54,15 @@ impl<'c> Contest<'c> {
     pub fn hold(stages: &Stages<'c>, words: &'c ShortestWords) -> Self {
         let spec = stages.spec;
         let mut roots: Vec<_> = (0..spec.rules.len()).map(RuleId::new).collect();
-        for row in &stages.nfa.states {
-            row.accepts.iter().zip(row.rule.iter().cycle()).for_each(|(rule, &root)| roots[rule.index()] = root);
+        for (root, accepts) in stages.nfa.states.iter().filter_map(|row| Some((row.rule?, &row.accepts))) {
+            accepts.iter().for_each(|rule| roots[rule.index()] = root);
         }
         let mut contest = Self { spec, words, records: IndexMap::new(), wins: vec![None; spec.rules.len()], roots };
         let at_end: HashSet<_> = spec.modes.iter().filter_map(|mode| mode.at_end).collect();
         for rule in (0..spec.rules.len()).map(RuleId::new).filter(|rule| !at_end.contains(rule)) {
-            let record = || Record { rule, matches_empty_word: false, has_won: false, defeats: IndexMap::new() };
-            contest.records.entry(spec[rule].span).or_insert_with(record);
+            let record = contest.records.entry(spec[rule].span).or_insert_with(|| Record::new(rule));
+            let is_error = spec[rule].action.emit.token() == Some(TokenId::ERROR);
+            record.is_last_resort |= is_error || is_catch_all(&spec[rule].pattern);
         }
         for &state in &words.order {
             if let Some(accept) = stages.pruned.dfa.accept(state) {
@@ -146,13 +154,11 @@ impl<'c> Contest<'c> {
 
     /// Keywords are meant to win over identifiers, and every rule over a last resort.
     fn surprising_defeats<'r>(&'r self, record: &'r Record) -> impl Iterator<Item = &'r Defeat> {
-        let rule = &self.spec[record.rule];
-        let is_last_resort = rule.action.emit.token() == Some(TokenId::ERROR) || is_catch_all(&rule.pattern);
-        let is_identifier = !is_word_list(&rule.pattern);
+        let is_identifier = !is_word_list(&self.spec[record.rule].pattern);
         record.defeats.values().filter(move |defeat| {
             let winner = &self.spec[defeat.winner];
             let is_keyword = || winner.is_literal || is_identifier && is_word_list(&winner.pattern);
-            !(is_last_resort || winner.action == self.spec[defeat.loser].action || is_keyword())
+            !(record.is_last_resort || winner.action == self.spec[defeat.loser].action || is_keyword())
         })
     }
 }

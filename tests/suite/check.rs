@@ -132,7 +132,7 @@ fn unbounded_rollback_and_look_ahead_are_notes() {
 #[test]
 fn a_flex_spec_is_judged_by_its_definitions() {
     let clean = "%x NOTE\n%%\nif return IF;\n^#[a-z]* return LINE;\n[a-z]+ return ID;\n[-+#] return yytext[0];\n\
-        \\{ BEGIN(NOTE);\n<NOTE>\\} BEGIN(INITIAL);\n<NOTE>.|\\n ;\n<NOTE><<EOF>> return OPEN;\n. return OTHER;\n";
+        \\{ BEGIN(NOTE);\n<NOTE>\\} BEGIN(INITIAL);\n<NOTE>.|\\n ;\n<NOTE><<EOF>> return OPEN;\n. return yytext[0];\n";
     let ran = Folder::new().write("g.l", clean).lexbuild(&["check", "g.l"]).expect_status(0);
     assert!(ran.stdout.ends_with("g.l: 0 warnings, 1 note\n"), "{}", ran.stdout);
     let ran = Folder::new().write("g.l", "%%\n[a-z]+ return ID;\nif return IF;\n").lexbuild(&["check", "g.l"]);
