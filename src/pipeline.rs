@@ -49,7 +49,8 @@ impl Lexer {
         Builder::new().build(grammar)
     }
 
-    /// The tokens of `text`, one at a time. Skipped text is left out, and errors are tokens.
+    /// The tokens of `text`, one at a time. Errors are tokens. Skipped text is left out, and so is a
+    /// leading byte order mark.
     ///
     /// ```
     /// let lexer = lexbuild::Lexer::new("*<int> ::= [0-9]+")?;

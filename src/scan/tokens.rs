@@ -7,6 +7,7 @@ use std::ops::Range;
 use super::batch::{Batch, Window};
 use super::scanner::{MAX_TOKEN_LENGTH, Scanner, Status, Tuning};
 use crate::ids::{DfaStateId, RuleId, TokenId};
+use crate::source::mark_length;
 use crate::table::{Fault, Outcome, OutcomeId, Outcomes, Table};
 
 /// A token, or a lexical error. It borrows from both the lexer and the text.
@@ -128,16 +129,10 @@ pub struct Tokens<'l, 't> {
 
 impl<'l, 't> Tokens<'l, 't> {
     pub(crate) fn new(table: &'l Table, text: &'t str, tuning: Tuning) -> Self {
+        let mut scanner = Box::new(Scanner::new(table, tuning));
+        scanner.restart(mark_length(text) as u64);
         let window = Window { text: "", base: 0, is_last: false };
-        Self {
-            text,
-            window,
-            batch: Batch::default(),
-            next: 0,
-            scanner: Some(Box::new(Scanner::new(table, tuning))),
-            table,
-            outcomes: &[],
-        }
+        Self { text, window, batch: Batch::default(), next: 0, scanner: Some(scanner), table, outcomes: &[] }
     }
 
     /// Scans until the batch holds a token. Returns whether it does.
@@ -147,7 +142,10 @@ impl<'l, 't> Tokens<'l, 't> {
         self.next = 0;
         while let Some(scanner) = self.scanner.as_mut().filter(|_| self.batch.len == 0) {
             // A batch's offsets have 32 bits, so the window slides over a longer text.
-            let start = self.text.floor_char_boundary((scanner.settled() as usize).saturating_sub(1));
+            let start = self
+                .text
+                .floor_char_boundary((scanner.settled() as usize).saturating_sub(1))
+                .max(mark_length(self.text));
             let end = self.text.ceil_char_boundary(start.saturating_add(MAX_TOKEN_LENGTH + 8));
             self.window = Window { text: &self.text[start..end], base: start as u64, is_last: end == self.text.len() };
             if scanner.scan(self.window, &mut self.batch) == Status::Ended && self.batch.len == 0 {

@@ -50,9 +50,10 @@ impl Locator {
 
     /// The position of byte `offset` in `text`. An offset past the end means the end.
     pub fn locate(&mut self, text: &str, offset: usize) -> Position {
-        let offset = offset.min(text.len()) as u64;
-        if offset < self.offset {
-            *self = Self::new();
+        let start = super::mark_length(text) as u64;
+        let offset = (offset.min(text.len()) as u64).max(start);
+        if !(start..=offset).contains(&self.offset) {
+            *self = Self { offset: start, plain_until: start, ..Self::new() };
         }
         self.step_to(text.as_bytes(), 0, offset)
     }

@@ -27,6 +27,11 @@ impl Span {
     }
 }
 
+/// The length of the byte order mark that `text` begins with, which is no part of it.
+pub(crate) fn mark_length(text: &str) -> usize {
+    text.len() - text.strip_prefix('\u{FEFF}').unwrap_or(text).len()
+}
+
 /// Each line of `text` without its LF, CRLF or CR, with the offset at which it starts.
 pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let mut next = 0;

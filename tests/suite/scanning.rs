@@ -31,6 +31,13 @@ fn an_error_is_a_separator_a_word_or_a_quoted_text() {
 }
 
 #[test]
+fn a_byte_order_mark_in_memory_is_no_token_and_no_column() {
+    let lexer = lexbuild::Lexer::new(WORDS).unwrap();
+    let [entry] = lexer.tape("\u{FEFF}is").entries[..] else { panic!("one token was expected") };
+    assert_eq!((entry.token.span(), entry.position.column), (3..5, 1));
+}
+
+#[test]
 fn every_shipped_grammar_builds() {
     for path in shipped_grammars() {
         let built = lexbuild::Builder::new().file_name(path.to_string_lossy()).build(std::fs::read(&path).unwrap());
