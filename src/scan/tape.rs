@@ -66,7 +66,8 @@ impl<'l, 't> Tape<'l, 't> {
         for token in tokens {
             let position = locator.locate(text, token.span().start);
             let symbol =
-                token.is_symbol().then(|| tape.symbols.add(token.class_id(), text, token.span(), position.line));
+                token.is_symbol().then(|| tape.symbols.number(token.class_id(), token.lexeme(), || position.line));
+            symbol.into_iter().for_each(|number| tape.symbols.count(number, 1));
             tape.errors.extend(LexicalError::of(token, position));
             tape.entries.push(Entry { token, position, symbol });
         }

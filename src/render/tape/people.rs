@@ -15,6 +15,7 @@ use crate::scan::export::{Formatter, Report, Rows, Summary};
 const MOST_BOXED_ROWS: usize = 10_000;
 /// One long lexeme would widen every row of a box.
 const WIDEST_BOXED_CELL: usize = 80;
+const TALLEST_BOXED_CELL: usize = 50;
 const TAPE_HEADER: [&str; 6] = ["line", "column", "state", "symbol", "class", "lexeme"];
 const SYMBOL_HEADER: [&str; 5] = ["symbol", "line", "count", "class", "lexeme"];
 
@@ -108,13 +109,18 @@ impl People<'_> {
     }
 }
 
-/// A long cell, folded over several lines.
+/// A long cell, folded over several lines, and cut short if it is huge.
 fn wrapped(cell: String) -> String {
     if cell.len() <= WIDEST_BOXED_CELL {
         return cell;
     }
-    let chars: Vec<_> = cell.chars().collect();
-    chars.chunks(WIDEST_BOXED_CELL).map(String::from_iter).collect::<Vec<_>>().join("\n")
+    let mut chars = cell.chars();
+    let shown: Vec<_> = chars.by_ref().take(WIDEST_BOXED_CELL * TALLEST_BOXED_CELL).collect();
+    let mut lines: Vec<_> = shown.chunks(WIDEST_BOXED_CELL).map(String::from_iter).collect();
+    lines.extend(
+        Some(chars.count()).filter(|&more| more > 0).map(|more| format!("… and {}", counted(more, "more character"))),
+    );
+    lines.join("\n")
 }
 
 /// Writes numbers, then a class and a lexeme.

@@ -39,6 +39,28 @@ fn threads_and_chunk_sizes_change_no_byte() {
 }
 
 #[test]
+fn many_symbols_are_numbered_and_counted_as_in_memory() {
+    let rng = &mut Rng::with_seed(1);
+    let word = |_| (0..rng.usize(1..9).pow(2) / 2 + 1).map(|_| ['a', 'A', '\0'][rng.usize(..3)]).collect::<String>();
+    let text = (0..12_000).map(word).collect::<Vec<_>>().join("\n");
+    for (directive, threads) in [("", 1), ("", 3), ("%ignorecase", 2)] {
+        let mut lexer = Lexer::new(&format!("{directive}\n*<w> ::= [aA\\x00]+")).unwrap();
+        lexer.tune(Tuning { read_size: 3000, ..Tuning::default() });
+        let printed: Value = serde_json::from_str(&export(&lexer, Format::Json, threads, text.as_bytes()).0).unwrap();
+        let (tape, list) = (lexer.tape(&text), |name: &str| printed[name].as_array().unwrap().iter());
+        assert!(
+            list("tape").map(|entry| &entry["symbol"]).eq(&tape
+                .entries
+                .iter()
+                .map(|entry| json!(entry.symbol))
+                .collect::<Vec<_>>())
+        );
+        let in_memory = tape.symbols.iter().map(|symbol| json!([symbol.lexeme, symbol.line, symbol.count]));
+        assert!(list("symbols").map(|symbol| json!([symbol["lexeme"], symbol["line"], symbol["count"]])).eq(in_memory));
+    }
+}
+
+#[test]
 fn json_says_what_the_tape_in_memory_says() {
     for seed in 0..100 {
         let rng = &mut Rng::with_seed(seed);

@@ -1,5 +1,7 @@
-//! The pass that must see tokens in order: lines and columns, symbol numbers and error reports.
+//! The pass that must see the pieces in order: where each starts, new symbols, and error reports.
 
+use super::recent::{Recent, ShortKey};
+use super::rows::{Notes, Piece};
 use crate::diagnostic::Diagnostic;
 use crate::scan::batch::{Batch, Window};
 use crate::scan::scanner::Scanner;
@@ -7,7 +9,7 @@ use crate::scan::stream::LOOK_BEHIND;
 use crate::scan::symbols::SymbolTable;
 use crate::scan::tape::LexicalError;
 use crate::source::{BadBytes, Locator, Position, line_around};
-use crate::table::{Fault, Outcome, OutcomeId, Outcomes, Table};
+use crate::table::{Fault, Outcomes, Table};
 
 /// What a format needs besides classes and lexemes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,73 +33,6 @@ pub(crate) struct Excerpt {
     pub from_error: String,
 }
 
-/// Some tokens, with the text that they lie in.
-#[derive(Clone, Copy)]
-pub(super) struct Piece<'a> {
-    pub window: Window<'a>,
-    pub batch: &'a Batch,
-}
-
-/// What annotating found out about one piece.
-#[derive(Default)]
-pub(super) struct Notes {
-    tokens_before: u64,
-    /// Each token's position and its symbol's number or 0, if the format wants them.
-    places: Vec<(Position, usize)>,
-    pub reports: Vec<Report>,
-}
-
-/// A token, as a format sees it.
-pub(crate) struct Row<'a> {
-    /// How many tokens come before it.
-    pub index: u64,
-    pub outcome: &'a Outcome,
-    /// The text from the token's start on, which a format may read a fixed length of.
-    pub rest: &'a str,
-    pub length: usize,
-    pub position: Position,
-    pub symbol: Option<usize>,
-}
-
-impl<'a> Row<'a> {
-    #[inline]
-    pub fn lexeme(&self) -> &'a str {
-        &self.rest[..self.length]
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Rows<'a> {
-    outcomes: &'a [Outcome],
-    piece: Piece<'a>,
-    notes: &'a Notes,
-}
-
-impl<'a> Rows<'a> {
-    pub(super) fn new(table: &'a Table, piece: Piece<'a>, notes: &'a Notes) -> Self {
-        Self { outcomes: table.outcome_list(), piece, notes }
-    }
-
-    pub fn outcome_ids(self) -> &'a [OutcomeId] {
-        &self.piece.batch.outcomes[..self.piece.batch.len]
-    }
-
-    #[inline]
-    pub fn iter(self) -> impl Iterator<Item = Row<'a>> {
-        self.piece.batch.iter_from(0).enumerate().map(move |(at, (span, outcome_id))| {
-            let (position, symbol) = self.notes.places.get(at).copied().unwrap_or((Position { line: 0, column: 0 }, 0));
-            Row {
-                index: self.notes.tokens_before + at as u64,
-                outcome: &self.outcomes[outcome_id as usize],
-                rest: &self.piece.window.text[span.start..],
-                length: span.len(),
-                position,
-                symbol: (symbol > 0).then_some(symbol),
-            }
-        })
-    }
-}
-
 pub(super) struct Annotator<'l> {
     table: &'l Table,
     detail: Detail,
@@ -108,7 +43,6 @@ pub(super) struct Annotator<'l> {
     /// Those that have been read and not yet reported, in order.
     pub bad_bytes: Vec<BadBytes>,
     pub symbols: SymbolTable,
-    symbol_tokens: Vec<u32>,
     pub errors: u64,
     pub stopped: bool,
 }
@@ -124,15 +58,14 @@ impl<'l> Annotator<'l> {
             opener: None,
             bad_bytes: Vec::new(),
             symbols,
-            symbol_tokens: Vec::new(),
             errors: 0,
             stopped: false,
         }
     }
 
     /// Annotates the next piece, which `scanner` has just finished.
-    pub fn annotate(&mut self, piece: Piece, scanner: &Scanner, notes: &mut Notes) {
-        let Piece { window, batch } = piece;
+    pub fn annotate(&mut self, piece: Piece, scanner: &Scanner, notes: &mut Notes, recent: &mut Recent) {
+        let Piece { window, batch, .. } = piece;
         let bytes = window.text.as_bytes();
         self.start_notes(notes, batch.len);
         if let Some((offset, _)) =
@@ -142,27 +75,23 @@ impl<'l> Annotator<'l> {
                 Some((offset, self.locator.clone().leap_to(bytes, window.base, offset), excerpt(window, offset)));
         }
         self.report_errors(piece, scanner.settled(), &mut notes.reports);
-        if self.detail.places {
-            self.find_places(piece, notes);
-        }
+        self.number_symbols(piece, notes, recent);
         self.locator.leap_to(bytes, window.base, scanner.settled());
     }
 
-    /// Symbols have a loop of their own, in which no branch stops their look-ups from overlapping.
-    fn find_places(&mut self, Piece { window, batch }: Piece, notes: &mut Notes) {
-        let (outcomes, mut locator) = (self.table.outcome_list(), self.locator.clone());
-        self.symbol_tokens.resize(batch.len, 0);
-        let (symbol_tokens, mut count) = (self.symbol_tokens.as_mut_slice(), 0);
-        notes.places.resize(batch.len, (Position { line: 0, column: 0 }, 0));
-        for ((index, (span, outcome)), place) in batch.iter_from(0).enumerate().zip(&mut notes.places) {
-            *place = (locator.step_to(window.text.as_bytes(), window.base, window.base + span.start as u64), 0);
-            symbol_tokens[count] = index as u32;
-            count += usize::from(outcomes[outcome as usize].is_symbol);
-        }
-        self.locator = locator;
-        for &index in &symbol_tokens[..count] {
-            let ((span, outcome), (position, symbol)) = (batch.get(index as usize), &mut notes.places[index as usize]);
-            *symbol = self.symbols.add(outcomes[outcome as usize].class, window.text, span, position.line);
+    fn number_symbols(&mut self, piece: Piece, notes: &mut Notes, recent: &mut Recent) {
+        let (window, mut locator) = (piece.window, self.locator.clone());
+        for index in notes.unnumbered.drain(..).map(|index| index as usize) {
+            let (span, outcome) = piece.token(index);
+            let key = ShortKey::new(outcome.class, window.text, span.clone());
+            let mut number = recent.get(key);
+            if number == 0 {
+                let offset = window.base + span.start as u64;
+                let line = || locator.leap_to(window.text.as_bytes(), window.base, offset).line;
+                number = self.symbols.number(outcome.class, &window.text[span], line);
+                recent.put(key, number);
+            }
+            notes.symbols[index] = number;
         }
     }
 
@@ -172,12 +101,15 @@ impl<'l> Annotator<'l> {
         scanner: &'a Scanner,
         batch: &'a mut Batch,
         notes: &mut Notes,
-    ) -> Option<Piece<'a>> {
+    ) -> Option<Piece<'a>>
+    where
+        'l: 'a,
+    {
         let ((base, text), (_, position, excerpt)) =
             scanner.unclosed().zip(self.opener.take()).filter(|_| !self.stopped)?;
         batch.push(0..text.len(), Outcomes::of_fault(Fault::UnclosedMode), true);
         self.start_notes(notes, 1);
-        notes.places = vec![(position, 0)];
+        notes.positions = vec![position];
         let fault = Fault::UnclosedMode;
         let error = LexicalError {
             lexeme: text.into(),
@@ -188,11 +120,11 @@ impl<'l> Annotator<'l> {
         };
         notes.reports.push(Report { error, excerpt: self.is_printed().then_some(excerpt) });
         self.errors += 1;
-        Some(Piece { window: Window { text, base, is_last: true }, batch })
+        Some(Piece { window: Window { text, base, is_last: true }, batch, outcomes: self.table.outcomes.all() })
     }
 
     fn start_notes(&mut self, notes: &mut Notes, tokens: usize) {
-        notes.tokens_before = self.tokens;
+        (notes.tokens_before, notes.locator) = (self.tokens, self.locator.clone());
         notes.reports.clear();
         self.tokens += tokens as u64;
     }
@@ -202,7 +134,7 @@ impl<'l> Annotator<'l> {
     }
 
     /// Reports the error tokens and the undecodable bytes before `settled`, in order of place.
-    fn report_errors(&mut self, Piece { window, batch }: Piece, settled: u64, reports: &mut Vec<Report>) {
+    fn report_errors(&mut self, Piece { window, batch, .. }: Piece, settled: u64, reports: &mut Vec<Report>) {
         let ready = self.bad_bytes.partition_point(|bad| bad.offset < settled);
         let mut bad_bytes = self.bad_bytes.drain(..ready).collect::<Vec<_>>().into_iter().peekable();
         let mut tokens = batch.errors.iter().map(|&index| batch.get(index as usize)).peekable();

@@ -1,18 +1,23 @@
 //! Streams an input of any size through the scanner and into an output format.
 //!
-//! Each piece of the input passes four steps: it is scanned, annotated with places and symbols,
-//! formatted, and written. Annotating and writing go in order. The other two can run on any thread.
+//! Each piece of the input is scanned, annotated, formatted and written. Annotating and writing go
+//! in order, and are kept short. All the rest can run on any thread.
 
 mod annotate;
 mod parallel;
+mod recent;
+mod rows;
 pub(crate) mod turns;
 
 use std::io::{self, Read};
 
-use annotate::{Annotator, Notes, Piece};
-pub(crate) use annotate::{Detail, Excerpt, Report, Row, Rows};
+use annotate::Annotator;
+pub(crate) use annotate::{Detail, Excerpt, Report};
+use recent::Recent;
+use rows::{Notes, Piece};
+pub(crate) use rows::{Row, Rows};
 
-use super::batch::Batch;
+use super::batch::{Batch, Window};
 use super::scanner::{Scanner, Status, Tuning};
 use super::stream::Buffer;
 use super::symbols::SymbolTable;
@@ -72,43 +77,105 @@ impl Export<'_> {
             self.tuning.block_size = self.tuning.block_size.min(BULKY_BLOCK);
         }
         let mut reader = TextReader::new(reader, self.encoding, self.tuning.read_size);
+        let (scanner, annotator) = (Scanner::new(self.table, self.tuning), Annotator::new(self.table, self.detail));
+        let mut truth = Truth { scanner, buffer: Buffer::default(), annotator, has_ended: false };
         if self.threads > 1 {
-            return parallel::run(self, reader, formatter, write);
-        }
-        let mut scanner = Scanner::new(self.table, self.tuning);
-        let mut annotator = Annotator::new(self.table, self.detail);
-        let (mut buffer, mut batch, mut notes, mut part) =
-            (Buffer::default(), Batch::default(), Notes::default(), F::Part::default());
-        let mut status = Status::NeedsText;
-        while status != Status::Ended {
-            if status == Status::NeedsText {
-                buffer.release(scanner.settled());
-                buffer.is_last = reader.read(&mut buffer.text, &mut annotator.bad_bytes).map_err(ExportError::Read)?;
+            truth = parallel::run(self, &mut reader, truth, formatter, write)?;
+        } else {
+            let (mut desk, mut found) = (Desk::new(self, formatter), Found::default());
+            while !truth.has_ended {
+                truth.buffer.is_last =
+                    reader.read(&mut truth.buffer.text, &mut truth.annotator.bad_bytes).map_err(ExportError::Read)?;
+                desk.write_all(&mut truth, &mut found, write).map_err(ExportError::Write)?;
             }
-            batch.clear();
-            status = scanner.scan(buffer.window(), &mut batch);
-            let piece = Piece { window: buffer.window(), batch: &batch };
-            annotator.annotate(piece, &scanner, &mut notes);
-            formatter.format(Rows::new(self.table, piece, &notes), &mut part);
+            desk.hand_in_counts(&mut truth);
+        }
+
+        let Truth { scanner, mut annotator, .. } = truth;
+        let (Found { mut batch, mut notes }, mut part) = Default::default();
+        if let Some(piece) = annotator.annotate_unclosed(&scanner, &mut batch, &mut notes) {
+            formatter.format(Rows { piece, notes: &notes }, &mut part);
             write(&mut part, &notes.reports).map_err(ExportError::Write)?;
         }
-        self.finish(&scanner, annotator, reader.assumed_1252(), formatter, write)
+        let Annotator { symbols, errors, stopped, .. } = annotator;
+        Ok(Summary { symbols, errors, stopped, assumed_1252: reader.assumed_1252() })
+    }
+}
+
+/// The scan as far as it is known to be right.
+struct Truth<'l> {
+    scanner: Scanner<'l>,
+    buffer: Buffer,
+    annotator: Annotator<'l>,
+    has_ended: bool,
+}
+
+/// Some tokens on their way to the output.
+#[derive(Default)]
+struct Found {
+    batch: Batch,
+    notes: Notes,
+}
+
+/// What one thread needs to turn tokens into output.
+struct Desk<'a, F: Formatter> {
+    export: Export<'a>,
+    formatter: &'a F,
+    recent: Recent,
+    part: F::Part,
+}
+
+impl<'a, F: Formatter> Desk<'a, F> {
+    fn new(export: Export<'a>, formatter: &'a F) -> Self {
+        Self { export, formatter, recent: Recent::default(), part: F::Part::default() }
     }
 
-    /// Writes the last error of an input that ends inside a pushed mode.
-    fn finish<F: Formatter>(
-        self,
-        scanner: &Scanner,
-        mut annotator: Annotator,
-        assumed_1252: bool,
-        formatter: &F,
-        write: Writer<F::Part>,
-    ) -> Result<Summary, ExportError> {
-        let (mut batch, mut notes, mut part) = (Batch::default(), Notes::default(), F::Part::default());
-        if let Some(piece) = annotator.annotate_unclosed(scanner, &mut batch, &mut notes) {
-            formatter.format(Rows::new(self.table, piece, &notes), &mut part);
-            write(&mut part, &notes.reports).map_err(ExportError::Write)?;
+    fn piece<'p>(&self, window: Window<'p>, batch: &'p Batch) -> Piece<'p>
+    where
+        'a: 'p,
+    {
+        Piece { window, batch, outcomes: self.export.table.outcome_list() }
+    }
+
+    /// The work on some tokens that can be done before their turn.
+    fn prepare(&self, window: Window, found: &mut Found) {
+        if self.export.detail.places {
+            found.notes.recall_symbols(self.piece(window, &found.batch), &self.recent);
         }
-        Ok(Summary { symbols: annotator.symbols, errors: annotator.errors, stopped: annotator.stopped, assumed_1252 })
+    }
+
+    /// The work that must be done in turn, once `scanner` has passed the tokens.
+    fn annotate(&mut self, window: Window, found: &mut Found, scanner: &Scanner, annotator: &mut Annotator) {
+        annotator.annotate(self.piece(window, &found.batch), scanner, &mut found.notes, &mut self.recent);
+    }
+
+    /// The work that can be done after their turn.
+    fn format(&mut self, window: Window, found: &mut Found) {
+        let piece = self.piece(window, &found.batch);
+        if self.export.detail.places {
+            found.notes.complete(piece, &mut self.recent);
+        }
+        self.formatter.format(Rows { piece, notes: &found.notes }, &mut self.part);
+    }
+
+    /// Scans and writes all that the buffer holds, a batch at a time.
+    fn write_all(&mut self, truth: &mut Truth, found: &mut Found, write: Writer<F::Part>) -> io::Result<()> {
+        let (window, mut status) = (truth.buffer.window(), Status::More);
+        while status == Status::More {
+            found.batch.clear();
+            status = truth.scanner.scan(window, &mut found.batch);
+            self.prepare(window, found);
+            self.annotate(window, found, &truth.scanner, &mut truth.annotator);
+            self.format(window, found);
+            write(&mut self.part, &found.notes.reports)?;
+        }
+        truth.has_ended = status == Status::Ended;
+        truth.buffer.release(truth.scanner.settled());
+        Ok(())
+    }
+
+    fn hand_in_counts(self, truth: &mut Truth) {
+        let counts = self.recent.counts.into_iter().enumerate().skip(1);
+        counts.for_each(|(number, count)| truth.annotator.symbols.count(number, count));
     }
 }

@@ -6,12 +6,11 @@
 //! fallen into step, and the thread's tokens stand. If not, the true scanner does the whole chunk.
 
 use std::io::Read;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
-use super::annotate::{Annotator, Notes, Piece, Rows};
 use super::turns::{Turns, on_threads};
-use super::{Export, ExportError, Formatter, Summary, Writer};
-use crate::scan::batch::Batch;
+use super::{Desk, Export, ExportError, Formatter, Found, Truth, Writer};
 use crate::scan::fast::likely_token_start;
 use crate::scan::modes::Modes;
 use crate::scan::scanner::{Scanner, Status};
@@ -19,33 +18,32 @@ use crate::scan::stream::{Buffer, LOOK_BEHIND};
 use crate::source::{BadBytes, TextReader};
 
 /// The warm-up is this part of a chunk. It is scanned twice, and should outlast most comments.
-const WARM_UP_SHARE: usize = 64;
+const WARM_UP_SHARE: usize = 48;
 
-struct Source<R> {
-    reader: TextReader<R>,
+/// What the threads share. Each chunk has a ticket, with which it takes three turns.
+struct Shared<'a, 'l, R, Part> {
+    source: Turns<Source<'a, R>>,
+    truth: Turns<Truth<'l>>,
+    output: Turns<(Writer<'a, Part>, Result<(), ExportError>)>,
+    should_stop: AtomicBool,
+}
+
+struct Source<'a, R> {
+    reader: &'a mut TextReader<R>,
     offset: u64,
     has_ended: bool,
 }
 
-/// The scan as far as it is known to be right.
-struct Truth<'l> {
-    scanner: Scanner<'l>,
-    buffer: Buffer,
-    annotator: Annotator<'l>,
-    has_ended: bool,
-}
-
-/// Some text with its tokens, on their way to the output.
+/// Some text with its tokens.
 #[derive(Default)]
 struct Stretch {
     buffer: Buffer,
-    batch: Batch,
-    notes: Notes,
+    found: Found,
 }
 
 /// What one thread works with.
-struct Worker<'l> {
-    export: Export<'l>,
+struct Worker<'a, 'l, F: Formatter> {
+    desk: Desk<'a, F>,
     scanner: Scanner<'l>,
     /// Where the warm-up ended, and how the scan of the rest did.
     guess: Option<(u64, Modes, Status)>,
@@ -55,72 +53,79 @@ struct Worker<'l> {
     bad_bytes: Vec<BadBytes>,
 }
 
-pub(super) fn run<F: Formatter>(
-    export: Export,
-    reader: TextReader<impl Read + Send>,
+pub(super) fn run<'l, F: Formatter>(
+    export: Export<'l>,
+    reader: &mut TextReader<impl Read + Send>,
+    truth: Truth<'l>,
     formatter: &F,
     write: Writer<F::Part>,
-) -> Result<Summary, ExportError> {
-    let Export { table, tuning, detail, .. } = export;
-    let source = Turns::new(Source { reader, offset: 0, has_ended: false });
-    let truth = Turns::new(Truth {
-        scanner: Scanner::new(table, tuning),
-        buffer: Buffer::default(),
-        annotator: Annotator::new(table, detail),
-        has_ended: false,
-    });
-    let output = Turns::new((write, Ok(())));
-    let (tickets, should_stop) = (AtomicUsize::new(0), AtomicBool::new(false));
-
+) -> Result<Truth<'l>, ExportError> {
+    let shared = Shared {
+        source: Turns::new(Source { reader, offset: 0, has_ended: false }),
+        truth: Turns::new(truth),
+        output: Turns::new((write, Ok(()))),
+        should_stop: AtomicBool::new(false),
+    };
+    let (tickets, desks) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
     on_threads(export.threads, || {
-        let _guards = (source.close_on_panic(), truth.close_on_panic(), output.close_on_panic());
-        let (seam, chunk, bytes, bad_bytes) = Default::default();
-        let mut worker =
-            Worker { export, scanner: Scanner::new(table, tuning), guess: None, seam, chunk, bytes, bad_bytes };
-        let mut part = F::Part::default();
-        let next_chunk = |worker: &mut Worker| {
-            let ticket = tickets.fetch_add(1, Ordering::Relaxed);
-            let read = source.take(ticket, |source| {
-                source.has_ended |= should_stop.load(Ordering::Relaxed);
-                (!source.has_ended).then(|| worker.read(source))
-            });
-            Some((ticket, read??))
-        };
-        while let Some((ticket, read)) = next_chunk(&mut worker) {
-            worker.scan_from_guess();
-            let Some(has_ended) = truth.take(ticket, |truth| worker.mend(truth)) else { return };
-            for stretch in [&worker.seam, &worker.chunk] {
-                formatter.format(Rows::new(table, stretch.piece(), &stretch.notes), &mut part);
-            }
-            worker.seam.notes.reports.append(&mut worker.chunk.notes.reports);
-            let has_failed = output.take(ticket, |(write, result)| {
-                if result.is_ok() {
-                    *result = write(&mut part, &worker.seam.notes.reports).map_err(ExportError::Write).and(read);
-                }
-                result.is_err()
-            });
-            should_stop.fetch_or(has_ended || has_failed != Some(false), Ordering::Relaxed);
+        let _guards = (shared.source.close_on_panic(), shared.truth.close_on_panic(), shared.output.close_on_panic());
+        let (desk, scanner) = (Desk::new(export, formatter), Scanner::new(export.table, export.tuning));
+        let (guess, seam, chunk, bytes, bad_bytes) = Default::default();
+        let mut worker = Worker { desk, scanner, guess, seam, chunk, bytes, bad_bytes };
+        while worker.do_chunk(tickets.fetch_add(1, Ordering::Relaxed), &shared).is_some() {}
+        if let Ok(mut desks) = desks.lock() {
+            desks.push(worker.desk);
         }
     });
-
-    let ((write, result), truth) = (output.into_inner(), truth.into_inner());
-    result?;
-    let assumed_1252 = source.into_inner().reader.assumed_1252();
-    export.finish(&truth.scanner, truth.annotator, assumed_1252, formatter, write)
+    let mut truth = shared.truth.into_inner();
+    desks.into_inner().into_iter().flatten().for_each(|desk| desk.hand_in_counts(&mut truth));
+    shared.output.into_inner().1.map(|()| truth)
 }
 
-impl Stretch {
-    fn piece(&self) -> Piece<'_> {
-        Piece { window: self.buffer.window(), batch: &self.batch }
-    }
-
-    fn clear(&mut self) {
-        self.batch.clear();
-        self.notes.reports.clear();
+impl<R, Part> Shared<'_, '_, R, Part> {
+    /// Takes a turn at the output, unless an earlier chunk has failed.
+    fn write(&self, ticket: usize, work: impl FnOnce(Writer<Part>) -> Result<(), ExportError>) -> Option<()> {
+        self.output.take(ticket, |(write, result)| {
+            if result.is_ok() {
+                *result = work(*write);
+            }
+            self.should_stop.fetch_or(result.is_err(), Ordering::Relaxed);
+        })
     }
 }
 
-impl<'l> Worker<'l> {
+impl<'l, F: Formatter> Worker<'_, 'l, F> {
+    /// `None` if there is no such chunk.
+    fn do_chunk(&mut self, ticket: usize, shared: &Shared<'_, 'l, impl Read, F::Part>) -> Option<()> {
+        let read = shared.source.take(ticket, |source| {
+            source.has_ended |= shared.should_stop.load(Ordering::Relaxed);
+            (!source.has_ended).then(|| self.read(source))
+        })??;
+        self.scan_from_guess();
+        let unwritten = shared.truth.take(ticket, |truth| {
+            truth.annotator.bad_bytes.append(&mut self.bad_bytes);
+            let is_behind = truth.buffer.text.len() > 2 * self.desk.export.tuning.read_size + LOOK_BEHIND;
+            let unwritten = if truth.has_ended || is_behind {
+                shared.write(ticket, |write| self.catch_up(truth, write).and(read));
+                None
+            } else {
+                Some((self.mend(truth), read))
+            };
+            shared.should_stop.fetch_or(truth.has_ended, Ordering::Relaxed);
+            unwritten
+        })?;
+        let Some((has_guessed_right, read)) = unwritten else { return Some(()) };
+        let Self { desk, seam, chunk, .. } = self;
+        desk.format(seam.buffer.window(), &mut seam.found);
+        if has_guessed_right {
+            desk.format(chunk.buffer.window(), &mut chunk.found);
+            seam.found.notes.reports.append(&mut chunk.found.notes.reports);
+        }
+        shared.write(ticket, |write| {
+            write(&mut desk.part, &seam.found.notes.reports).map_err(ExportError::Write).and(read)
+        })
+    }
+
     fn read(&mut self, source: &mut Source<impl Read>) -> Result<(), ExportError> {
         let buffer = &mut self.chunk.buffer;
         buffer.text.clear();
@@ -133,11 +138,10 @@ impl<'l> Worker<'l> {
     }
 
     fn scan_from_guess(&mut self) {
-        self.seam.clear();
-        self.chunk.clear();
+        self.seam.found.batch.clear();
         self.guess = None;
-        let (window, batch) = (self.chunk.buffer.window(), &mut self.chunk.batch);
-        let Export { table, tuning, .. } = self.export;
+        let (window, batch) = (self.chunk.buffer.window(), &mut self.chunk.found.batch);
+        let Export { table, tuning, .. } = self.desk.export;
         if window.is_last || window.text.len() < tuning.read_size / 8 {
             return;
         }
@@ -145,46 +149,48 @@ impl<'l> Worker<'l> {
         let start = window.text.floor_char_boundary(start);
         let warm = window.text.ceil_char_boundary(start + 1 + tuning.read_size / WARM_UP_SHARE);
         self.scanner.restart(window.base + start as u64);
+        batch.clear();
         let has_warmed_up = self.scanner.scan_until(window.base + warm as u64, window, batch) == Status::Reached;
         batch.clear();
         if has_warmed_up {
             let (position, modes) = (self.scanner.place().0, self.scanner.place().1.clone());
             self.guess = Some((position, modes, self.scanner.scan_until(u64::MAX, window, batch)));
+            self.desk.prepare(window, &mut self.chunk.found);
         }
     }
 
-    /// Brings `truth` to the end of this chunk, and annotates its tokens. Returns whether the scan has ended.
-    fn mend(&mut self, truth: &mut Truth<'l>) -> bool {
+    /// Goes on with a long token. Rolling it back may yield any number of tokens, so they are written at once.
+    fn catch_up(&mut self, truth: &mut Truth, write: Writer<F::Part>) -> Result<(), ExportError> {
         if truth.has_ended {
-            self.chunk.clear();
-            return true;
+            return Ok(());
         }
-        truth.annotator.bad_bytes.append(&mut self.bad_bytes);
+        truth.buffer.text.push_str(&self.chunk.buffer.text);
+        truth.buffer.is_last = self.chunk.buffer.is_last;
+        self.desk.write_all(truth, &mut self.seam.found, write).map_err(ExportError::Write)
+    }
+
+    /// Brings `truth` to the end of this chunk, and annotates the tokens. Returns whether the guess was right.
+    fn mend(&mut self, truth: &mut Truth<'l>) -> bool {
         let (fed, agreed) = self.cross_seam(truth);
+        let Self { desk, seam, chunk, .. } = self;
         let status = agreed.unwrap_or_else(|| {
-            self.chunk.clear();
-            truth.buffer.text.push_str(&self.chunk.buffer.text[fed..]);
-            truth.buffer.is_last = self.chunk.buffer.is_last;
-            truth.scanner.scan_until(u64::MAX, truth.buffer.window(), &mut self.seam.batch)
+            truth.buffer.text.push_str(&chunk.buffer.text[fed..]);
+            truth.buffer.is_last = chunk.buffer.is_last;
+            truth.scanner.scan_until(u64::MAX, truth.buffer.window(), &mut seam.found.batch)
         });
         truth.has_ended = status == Status::Ended;
-        let seam = Piece { window: truth.buffer.window(), batch: &self.seam.batch };
-        truth.annotator.annotate(seam, &truth.scanner, &mut self.seam.notes);
-
+        // This thread keeps the seam's text to format it, and leaves a copy of what is unfinished.
+        std::mem::swap(&mut truth.buffer, &mut seam.buffer);
+        desk.prepare(seam.buffer.window(), &mut seam.found);
+        desk.annotate(seam.buffer.window(), &mut seam.found, &truth.scanner, &mut truth.annotator);
         if agreed.is_some() {
             truth.scanner.swap_progress(&mut self.scanner);
-            let chunk = Piece { window: self.chunk.buffer.window(), batch: &self.chunk.batch };
-            truth.annotator.annotate(chunk, &truth.scanner, &mut self.chunk.notes);
-        } else if self.seam.batch.len == 0 {
-            // One long token: its text stays where it is.
-            truth.buffer.release(truth.scanner.settled());
-            return truth.has_ended;
+            desk.annotate(chunk.buffer.window(), &mut chunk.found, &truth.scanner, &mut truth.annotator);
         }
-        // This thread keeps the seam's text to format it, and leaves a copy of what is unfinished.
-        std::mem::swap(&mut truth.buffer, &mut self.seam.buffer);
-        let latest = if agreed.is_some() { &self.chunk.buffer } else { &self.seam.buffer };
-        truth.buffer.copy_unsettled(latest, truth.scanner.settled());
-        truth.has_ended
+        truth
+            .buffer
+            .copy_unsettled(if agreed.is_some() { &chunk.buffer } else { &seam.buffer }, truth.scanner.settled());
+        agreed.is_some()
     }
 
     /// Scans up to the end of the warm-up. Returns how much of the chunk that took, and the guessed
@@ -196,7 +202,7 @@ impl<'l> Worker<'l> {
         fed += usize::from(chunk.text[fed..].starts_with('\n'));
         truth.buffer.text.push_str(&chunk.text[..fed]);
         let has_reached =
-            truth.scanner.scan_until(*position, truth.buffer.window(), &mut self.seam.batch) == Status::Reached;
+            truth.scanner.scan_until(*position, truth.buffer.window(), &mut self.seam.found.batch) == Status::Reached;
         (fed, (has_reached && truth.scanner.place() == (*position, modes)).then_some(*status))
     }
 }
