@@ -9,7 +9,6 @@ use pest::Parser;
 use super::lex::{self, Outline, opening_of, span_of};
 use crate::charset::CharSet;
 use crate::diagnostic::Diagnostic;
-use crate::ids::ModeId;
 use crate::spec::{Notation, Spec};
 
 #[derive(pest_derive::Parser)]
@@ -59,7 +58,7 @@ impl<'t> Reader<'t> {
             Rule::bad_declaration => self.refuse_declaration(&part),
             Rule::state_scope => {
                 let list = inner.next().expect("a scope starts with its states");
-                let modes = self.states(Some(list.clone()));
+                let modes = self.outline.states_in(Some(list.clone()));
                 self.outline.open_scope(span_of(&list), modes);
             }
             Rule::scope_close => self.outline.close_scope(opening_of(&part, 1)),
@@ -98,13 +97,9 @@ impl<'t> Reader<'t> {
         self.outline.refuse(span_of(line), "this is no definition or directive of flex", cure);
     }
 
-    fn states(&mut self, list: Option<Pair<'t>>) -> Vec<ModeId> {
-        self.outline.states_named(list.into_iter().flat_map(Pair::into_inner).map(|name| span_of(&name)))
-    }
-
     fn rule(&mut self, rule: Pair<'t>) {
         let mut parts = rule.into_inner().peekable();
-        let modes = self.states(parts.next_if(|part| part.as_rule() == Rule::state_list));
+        let modes = self.outline.states_in(parts.next_if(|part| part.as_rule() == Rule::state_list));
         let (Some(pattern), Some(action)) = (parts.next(), parts.next()) else {
             unreachable!("a rule has a pattern and an action, which may be empty")
         };

@@ -13,7 +13,7 @@ pub(super) use java::read_for_class;
 
 use super::lex::{self, Outline, opening_of, span_of};
 use crate::diagnostic::Diagnostic;
-use crate::ids::{HelperId, ModeId};
+use crate::ids::HelperId;
 use crate::source::{Span, line_around};
 use crate::spec::{Directive, Notation, Spec};
 
@@ -94,7 +94,7 @@ impl<'t> Reader<'t> {
             Rule::definition => self.define_macro(part),
             Rule::state_scope => {
                 let list = part.into_inner().next().expect("a scope starts with its states");
-                let modes = self.states(Some(list.clone()));
+                let modes = self.outline.states_in(Some(list.clone()));
                 self.outline.open_scope(span_of(&list), modes);
             }
             Rule::scope_close => self.outline.close_scope(span_of(&part)),
@@ -114,13 +114,9 @@ impl<'t> Reader<'t> {
         }
     }
 
-    fn states(&mut self, list: Option<Pair<'t>>) -> Vec<ModeId> {
-        self.outline.states_named(list.into_iter().flat_map(Pair::into_inner).map(|name| span_of(&name)))
-    }
-
     fn rule(&mut self, rule: Pair<'t>) {
         let mut parts = rule.into_inner().peekable();
-        let modes = self.states(parts.next_if(|part| part.as_rule() == Rule::state_list));
+        let modes = self.outline.states_in(parts.next_if(|part| part.as_rule() == Rule::state_list));
         let (Some(pattern), Some(action)) = (parts.next(), parts.next()) else {
             unreachable!("a rule has a pattern and an action, which may be empty")
         };

@@ -158,6 +158,10 @@ impl Lowering<'_> {
     }
 
     fn add_at_end(&mut self, mut rule: Rule, gives: &Gives) {
+        // Whatever a spec's parser, these are how it is told of the end.
+        if matches!(gives, Gives::Class(number) if number == "0" || number == "-1") {
+            return;
+        }
         rule.action.emit = self.emit(gives, !rule.action.from_mode_entry);
         if rule.action.emit != Emit::Skip {
             let id = RuleId::new(self.spec.rules.len());

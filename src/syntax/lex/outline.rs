@@ -1,9 +1,11 @@
 //! A spec with its patterns read, and its actions still code.
 
 use indexmap::IndexMap;
+use pest::RuleType;
+use pest::iterators::Pair;
 
 use super::shape::Shapes;
-use super::{Head, Refusal, refusal};
+use super::{Head, Refusal, refusal, span_of};
 use crate::charset::{CharSet, visible};
 use crate::diagnostic::{Diagnostic, grouped, nearest};
 use crate::ids::ModeId;
@@ -98,10 +100,10 @@ impl<'t> Outline<'t> {
         self.states.entry(&self.text[name.range()]).or_insert(State { span: Some(name), is_inclusive });
     }
 
-    /// The states that `names` and the open scopes give. `*` names them all.
-    pub fn states_named(&mut self, names: impl IntoIterator<Item = Span>) -> Vec<ModeId> {
+    /// The states that a `<A,B>` list and the open scopes give. `*` names them all.
+    pub fn states_in(&mut self, list: Option<Pair<impl RuleType>>) -> Vec<ModeId> {
         let mut modes = self.scopes.last().map(|scope| scope.1.clone()).unwrap_or_default();
-        for span in names {
+        for span in list.into_iter().flat_map(Pair::into_inner).map(|name| span_of(&name)) {
             match (&self.text[span.range()], self.states.get_index_of(&self.text[span.range()])) {
                 ("*", _) => modes = (0..self.states.len()).map(ModeId::new).collect(),
                 (_, Some(index)) => modes.push(ModeId::new(index)),

@@ -136,6 +136,7 @@ fn the_end_of_the_input_gives_a_token_or_an_error_once() {
     assert_eq!(["", "a", "b", "c"].map(|text| flex(spec, text)), ["DONE:", "<error>:", "DONE:", ""]);
     let spec = "%%\n%xstate A\n%%\n<<EOF>> { return DONE; }\na { yybegin(A); }\n<A> <<EOF>> { throw new Error(); }";
     assert_eq!(["", "a"].map(|text| jflex(spec, text)), ["DONE:", "<error>:"]);
+    assert_eq!(jflex("%%\n%%\na { return A; }\n<<EOF>> { Calc.token = 0; return; }", "a"), "A:a");
 }
 
 #[test]
