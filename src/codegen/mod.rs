@@ -13,6 +13,7 @@
 //! a table or blocks of tests. A language is a folder of templates that write the plan out, and
 //! its way to escape text.
 
+mod blocks;
 mod cuts;
 mod data;
 mod direct;

@@ -7,9 +7,10 @@
 use indexmap::IndexMap;
 use serde::Serialize;
 
+use super::blocks::Planner;
 use super::cuts::{Cut, Cuts};
 use super::data::Data;
-use super::direct::{Direct, Planner};
+use super::direct::Direct;
 use super::examples::{self, shortened};
 use super::memo::Memo;
 use super::names::{Identifier, Namer};
@@ -72,6 +73,8 @@ struct Needs {
     words: bool,
     guards: bool,
     quotes: bool,
+    /// A start state is final, so the walk may find an empty match, which is none.
+    empty_match: bool,
     memo: bool,
     anchors: bool,
     modes: bool,
@@ -109,7 +112,7 @@ impl Plan {
         let examples = examples::of_states(dfa, spec);
         let table = (style == Style::Table).then(|| Table::new(dfa, &rules, &memo, &examples, &mut data));
         let planner = (style == Style::Direct).then(|| Planner::new(dfa, &rules, &memo, &examples, &mut sets));
-        let direct = planner.map(|planner| Direct::new(planner, part_size, &mut data)).transpose()?;
+        let direct = planner.map(|planner| Direct::new(dfa, planner, part_size, &mut data)).transpose()?;
         if needs.keep_head {
             cuts.declare_automata(&mut data);
         }
@@ -146,6 +149,7 @@ impl Needs {
             skips: rules.has_skips(),
             words: spec.modes.iter().any(|mode| mode.word_chars.is_some()),
             guards: dfa.states().any(|state| rules.is_guarded(state)),
+            empty_match: dfa.starts().iter().flat_map(|start| start.both()).any(|state| dfa.accept(state).is_some()),
             memo: memo.is_needed(),
             anchors: dfa.starts().iter().any(|start| start.at_line_start != start.state),
             modes: spec.modes.len() > 1 || !rules.moves.is_empty(),

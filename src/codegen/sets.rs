@@ -39,13 +39,13 @@ impl Sets {
         if self.0.is_empty() {
             return;
         }
-        let mut bits = vec![0; self.0.len().div_ceil(8) * 128];
+        let mut bits = vec![0; self.0.len().div_ceil(8) * 256];
         for (number, set) in self.0.iter().enumerate() {
             set.chars()
                 .take_while(char::is_ascii)
-                .for_each(|c| bits[number / 8 * 128 + c as usize] |= 1 << (number % 8));
+                .for_each(|c| bits[number / 8 * 256 + c as usize] |= 1 << (number % 8));
         }
-        data.array("SET_BITS", "For each ASCII character, a bit for each set that holds it: eight sets a round.", bits);
+        data.array("SET_BITS", "For each byte, a bit for each set that holds it as ASCII: eight sets a round.", bits);
         if self.any_is_wide() {
             let (mut starts, mut bounds) = (vec![0], Vec::new());
             for set in &self.0 {
