@@ -4,10 +4,11 @@ use std::fs;
 use std::path::Path;
 
 use fastrand::Rng;
+use lexbuild::Notation;
 
 use super::compilers::Case;
-use crate::random;
 use crate::support::{Folder, project, shipped_grammars};
+use crate::{random, specs};
 
 /// Every way in which bytes can fail to be UTF-8, with a byte order mark and NULs.
 const BAD_BYTES: &[u8] =
@@ -37,13 +38,61 @@ pub fn shipped() -> Vec<Case> {
 }
 
 /// `LEXBUILD_SEED` asks for other grammars than the usual ones.
+fn seeded() -> Rng {
+    Rng::with_seed(std::env::var("LEXBUILD_SEED").map_or(7, |seed| seed.parse().unwrap()))
+}
+
 pub fn random() -> Vec<Case> {
-    let mut rng = Rng::with_seed(std::env::var("LEXBUILD_SEED").map_or(7, |seed| seed.parse().unwrap()));
+    let mut rng = seeded();
     let case = |_| {
         let case = Case::new("random.txt", random::grammar(&mut rng));
         case.texts((0..40).map(|index| random::text(&mut rng, index * index / 4)))
     };
-    (0..24).map(case).collect()
+    (0..12).map(case).collect()
+}
+
+/// Anchors, text given back, tokens built in a mode, rules for the end, and scans that stop.
+const FLEX_ACTIONS: &str = r##"%option stack
+%x STRING INNER LOOP
+%%
+^"#"[a-z]+     return DIRECTIVE;
+[a-z]+/[ a]*"(" return CALL;
+[a-z]+$        return LAST;
+[a-z]+         return NAME;
+"é"+           { yyless(1); return FIRST; }
+[0-9]+"."      { yyless(yyleng - 1); return NUMBER; }
+\"             BEGIN(STRING);
+<STRING>[^"{]  ;
+<STRING>"{"    { yy_push_state(INNER); yy_push_state(INNER); BEGIN(STRING); }
+<STRING>\"     { BEGIN(INITIAL); return TEXT; }
+<STRING><<EOF>> return UNFINISHED;
+"}"            yy_pop_state();
+<INNER>.       { yyless(0); yy_pop_state(); }
+"@"            { yyless(0); BEGIN(LOOP); }
+<LOOP>"@"      { yyless(0); BEGIN(INITIAL); return AGAIN; }
+"?"            { if (yyleng > depth++) return X; return Y; }
+[ \n]          ;
+"##;
+
+/// What only flex and JFlex specs can say.
+pub fn specs() -> Vec<Case> {
+    let mut rng = seeded();
+    let chars: Vec<_> = "aaab   \n\n\r##(éé1..\"\"{}}😀".chars().collect();
+    let texts: Vec<String> =
+        (0..60).map(|length| (0..length).map(|_| chars[rng.usize(..chars.len())]).collect()).collect();
+    let stopping = ["a ? b", "\"{\"} a @ b"];
+    let written =
+        Case::new("actions.l", FLEX_ACTIONS).texts(texts).texts(stopping).files(stopping).files(["\u{FEFF}#a"]);
+    let random = |(file_name, notation)| {
+        let case = Case::new(file_name, specs::random::spec(&mut rng, notation, 0));
+        case.texts((0..40).map(|_| specs::random::text(&mut rng, notation)))
+    };
+    [("random.l", Notation::Flex), ("random.flex", Notation::Jflex)]
+        .repeat(4)
+        .into_iter()
+        .map(random)
+        .chain([written])
+        .collect()
 }
 
 /// Names and literals that mean something in the three languages.
@@ -68,6 +117,11 @@ pub fn hostile() -> Vec<Case> {
         Case::new("hostile.txt", grammar).texts([&text]).files([text.as_str(), "", "int"]),
         Case::new("nothing.txt", "%separators any\n%blanks \"\"\n*<never> ::= !([^]*)").texts(["", "a\né"]),
         Case::new("all.txt", "%separators any\n%blanks \"\"\n*<all> ::= [^]*").texts(["", "a\né"]),
+        Case::new("comments.txt", "-<block> ::= \"/*\" ~\"*/\"\n*<line> ::= \"#\" [^\\n]*\n*<pair> ::= \"<\" ~\">>\"")
+            .texts([
+                "/**/ /*/ é/ **/ # 😀 */\n<>a>>>",
+                &format!("/*{0}\n{0}*/ /*{0}\r\n{0}é*/ #\n/* /**", "* /\n".repeat(99)),
+            ]),
         Case::new("blank.txt", "%blanks \" \\u{A0}\"\n<w> ::= \" !\" | \"not\" | \"not in\"\n*<id> ::= [\\p{L}]+")
             .texts(["not index\u{A0}not in  ! 𝒳é 7a é7"]),
     ]

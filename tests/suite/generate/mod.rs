@@ -2,6 +2,7 @@
 
 mod cases;
 mod compilers;
+mod examples;
 
 use std::sync::LazyLock;
 
@@ -11,7 +12,7 @@ use lexbuild::codegen::Language;
 use crate::support::{Folder, project};
 
 static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
-    let all = [cases::shipped, cases::random, cases::hostile, cases::slow_to_roll_back, cases::large];
+    let all = [cases::shipped, cases::random, cases::specs, cases::hostile, cases::slow_to_roll_back, cases::large];
     all.iter().flat_map(|cases| cases()).collect()
 });
 
