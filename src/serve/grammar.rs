@@ -11,7 +11,7 @@ use crate::charset::visible;
 use crate::diagnostic::Diagnostic;
 use crate::draw::Stage;
 use crate::ids::TokenId;
-use crate::pipeline::{BuildError, Lexer};
+use crate::pipeline::Lexer;
 use crate::source::{Span, lines};
 use crate::spec::{Emit, Pattern, Rule, Spec};
 
@@ -45,7 +45,8 @@ pub(super) fn of_lexer(lexer: &Lexer) -> Value {
     answer
 }
 
-pub(super) fn of_failure(error: &BuildError) -> Value {
+#[cfg(feature = "serve")]
+pub(super) fn of_failure(error: &crate::pipeline::BuildError) -> Value {
     diagnostics(error.diagnostics(), &Offsets::new(error.grammar()))
 }
 

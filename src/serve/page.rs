@@ -26,6 +26,7 @@ pub(super) const MODULES: &[(&str, &str)] = files![
     "lights.js",
     "main.js",
     "minimizing.js",
+    "overview.js",
     "pruning.js",
     "results.js",
     "scanning.js",

@@ -126,6 +126,8 @@ test("a 1 MB input is scanned to its end, and only what is in view is drawn", as
   assert.deepEqual(await explorer.texts("#input .lights .lit"), ["a@"]);
   assert((await explorer.page.locator("*").count()) < 2000);
   await explorer.click("#selection button");
+  await explorer.press(",");
+  assert.equal(await explorer.text("#story"), "'fix' is the token <name>.", "steps go back into the chapter before");
   await stepUntil(explorer, /'a@' is the token <mark>/);
 });
 
@@ -187,7 +189,7 @@ for (const open of [served, exported]) {
     await stepUntil(explorer, /so it is dead/);
     assert.equal((await explorer.states(".removed")).length, size("dfa") - size("pruned"));
     await explorer.press("4", ".", ".");
-    assert.match(await explorer.text("#story"), /^On .*, but .* is split/);
+    assert.match(await explorer.text("#story"), /^Reading .*, but .* is split/);
     await stepUntil(explorer, /Each block becomes one state/);
     assert.equal((await explorer.states()).length, size("minimal"));
     assert.notDeepEqual(await explorer.states(".lit"), []);
@@ -264,6 +266,9 @@ for (const open of [served, exported]) {
     for (const [row, token] of (await explorer.rows("tape")).entries()) {
       await explorer.click(`#tape-${row}`);
       assert.deepEqual(await explorer.states(".lit"), [token[3]]);
+      const { x, y, width, height } = await explorer.page.locator("#drawing .state.lit .shape").boundingBox();
+      const isInView = (point) => document.elementFromPoint(...point).closest("#drawing .state.lit") !== null;
+      assert(await explorer.page.evaluate(isInView, [x + width - 3, y + height / 2]));
     }
   });
 

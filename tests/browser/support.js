@@ -48,7 +48,11 @@ export class Explorer {
 
   static async open(browser, url, options = {}) {
     const explorer = new Explorer();
-    const page = (explorer.page = await browser.newPage({ viewport: { width: 1280, height: 720 }, ...options }));
+    const page = (explorer.page = await browser.newPage({
+      viewport: { width: 1280, height: 720 },
+      reducedMotion: "reduce",
+      ...options,
+    }));
     page.on("pageerror", (error) => explorer.faults.push(error.stack));
     page.on("console", (line) => /Content.Security.Policy/.test(line.text()) && explorer.faults.push(line.text()));
     page.on("request", (request) => {

@@ -36,26 +36,20 @@ export async function determinizing(built) {
     if (current !== null) {
       const { origin, accepts } = states[current];
       const accepted = accepts.length > 0 ? ["Accepts ", ...namesOf(built.lexer, accepts)] : [];
-      const moves = row.map(({ label, to }) =>
-        element(
-          "li",
-          "",
-          code(label),
-          " → ",
-          chipOf(to),
-          to >= knownBefore ? " new " : " ",
-          element("span", "muted", subsetOf(to)),
-        ),
-      );
+      const moves = row.map(({ label, to }) => {
+        const target = element("span", "", "→ ", chipOf(to), to >= knownBefore ? " new" : "");
+        return element("li", "", code(label), target, element("span", "muted", subsetOf(to)));
+      });
       detail.push(
         section("Current subset", element("p", "subset", origin ?? ""), element("p", "", ...accepted)),
         section("New row", moves.length > 0 ? element("ul", "moves", ...moves) : element("p", "muted", "empty")),
       );
       const found =
-        row.length === 0
-          ? "Its row is empty"
-          : `It leads to ${counted(row.length, "subset")}, ${known - knownBefore || "none"} of them new`;
-      story = phrase`Take ${chipOf(current)} off the stack. ${found}.${stackSize === 0 ? " The stack is empty: the DFA is complete." : ""}`;
+        known > knownBefore
+          ? `Its row has ${counted(known - knownBefore, "new subset")}.`
+          : "Its row has no new subset.";
+      const ending = stackSize === 0 ? " The stack is empty: the DFA is complete." : "";
+      story = phrase`Take ${chipOf(current)} off the stack. ${found}${ending}`;
     }
     /** @param {number} from */
     const edge = (from) => (from === current ? "lit" : hasRow(from) ? "" : "unknown");

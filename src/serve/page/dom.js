@@ -16,6 +16,20 @@ export function element(tag, className, ...children) {
 }
 
 /**
+ * Like `replaceChildren`, but a child that would stay the same is kept, and needs no new layout.
+ * @param {Element} parent
+ * @param {Element[]} children They must have no listeners.
+ */
+export function updateChildren(parent, children) {
+  while (parent.children.length > children.length) parent.lastElementChild?.remove();
+  for (const [index, child] of children.entries()) {
+    const old = parent.children.item(index);
+    if (!old) parent.append(child);
+    else if (!old.isEqualNode(child)) old.replaceWith(child);
+  }
+}
+
+/**
  * The element that the page is known to have there.
  * @template {Element} T
  * @param {string} selector

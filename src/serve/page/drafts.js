@@ -49,11 +49,11 @@ addEventListener("beforeunload", (event) => save() || event.preventDefault());
 addEventListener("pagehide", save);
 
 /**
- * A short name for these versions of these files: their FNV-1a hash.
- * @param {Text[]} files
+ * A short name for this version of this file: its FNV-1a hash.
+ * @param {Text} file
  */
-export function fingerprint(...files) {
-  const all = JSON.stringify(files);
+export function fingerprint(file) {
+  const all = JSON.stringify(file);
   let hash = 0x811c9dc5;
   for (let at = 0; at < all.length; at++) hash = Math.imul(hash ^ all.charCodeAt(at), 0x01000193);
   return `${all.length}-${hash >>> 0}`;

@@ -1,6 +1,7 @@
 // Shows one of lexbuild's SVG drawings, with pan, zoom and lights.
 
 import { clamp, find, onKeys } from "./dom.js";
+import { coveredWidth, Overview } from "./overview.js";
 
 /** @import { Paint } from "./types.js" */
 
@@ -19,6 +20,7 @@ export class DrawingView {
   caption = { title: "", legend: "" };
 
   #root;
+  #overview = new Overview();
   #source = "";
   #subject = "";
   #scene = document.createElementNS(SVG, "g");
@@ -40,6 +42,10 @@ export class DrawingView {
     root.append(canvas);
     this.#scene.classList.add("scene");
     this.#listenToPointer();
+    this.#overview.onPoint = ({ x, y }) => {
+      this.#isSteered = true;
+      this.#centre(new DOMRect(x, y), this.#camera.scale);
+    };
     onKeys(root, {
       ArrowLeft: () => this.#panBy(PAN_STEP, 0),
       ArrowRight: () => this.#panBy(-PAN_STEP, 0),
@@ -49,7 +55,8 @@ export class DrawingView {
       p: () => this.#pickNext(-1),
     });
     new ResizeObserver(() => {
-      if (!this.#isSteered) this.#open();
+      if (this.#isSteered) this.#panBy(0, 0);
+      else this.#open();
       this.#follow();
     }).observe(root);
   }
@@ -74,7 +81,8 @@ export class DrawingView {
     this.#states = new Map(states.map((state) => [Number(state.dataset.state), state]));
     this.#isSteered &&= subject === this.#subject;
     [this.#source, this.#subject, this.#focus] = [source, subject, undefined];
-    if (!this.#isSteered) this.#open();
+    if (this.#isSteered) this.#panBy(0, 0);
+    else this.#open();
   }
 
   /**
@@ -92,6 +100,7 @@ export class DrawingView {
       const added = state ? paint.state(Number(state)) : paint.edge?.(Number(from), Number(to));
       part.classList.value = `${own} ${added ?? ""}`;
     }
+    this.#overview.copy(this.#scene.children[0]);
     this.#scene.querySelectorAll(".badge").forEach((badge) => badge.remove());
     const { badge } = paint;
     if (badge) this.#scene.append(...[...this.#states].map(([id, state]) => badgeFor(state, badge(id))));
@@ -126,6 +135,14 @@ export class DrawingView {
     return clamp(fitting || 1, SCALES.least, SCALES.largestFit);
   }
 
+  /**
+   * The pane's width, less the thumbnail if the drawing needs one at this scale.
+   * @param {number} scale
+   */
+  #freeWidth(scale) {
+    return this.#root.clientWidth - (scale > this.#fittingScale() ? coveredWidth(this.#scene.getBBox()) : 0);
+  }
+
   #open() {
     const first = this.#scene.querySelector(".state.centre") ?? this.#scene.querySelector(".state.start");
     const [whole, fitting] = [this.#scene.getBBox(), this.#fittingScale()];
@@ -140,7 +157,7 @@ export class DrawingView {
     const { x, y, scale } = this.#camera;
     const [left, top] = [x + box.x * scale, y + box.y * scale];
     const [right, bottom] = [
-      this.#root.clientWidth - left - box.width * scale,
+      this.#freeWidth(scale) - left - box.width * scale,
       this.#root.clientHeight - top - box.height * scale,
     ];
     if (Math.min(left, top, right, bottom) >= MARGIN - 1) return;
@@ -160,7 +177,7 @@ export class DrawingView {
       const [first, last] = [MARGIN - whole[at] * scale, room - MARGIN - (whole[at] + whole[size]) * scale];
       return last > first ? (first + last) / 2 : clamp(room / 2 - (box[at] + box[size] / 2) * scale, last, first);
     };
-    this.#moveTo(offset("x", "width", this.#root.clientWidth), offset("y", "height", this.#root.clientHeight), scale);
+    this.#moveTo(offset("x", "width", this.#freeWidth(scale)), offset("y", "height", this.#root.clientHeight), scale);
   }
 
   /** @type {(across: number, down: number) => void} */
@@ -174,6 +191,9 @@ export class DrawingView {
     this.#camera = { x, y, scale };
     this.#scene.classList.remove("gliding");
     this.#scene.style.transform = `translate(${x}px, ${y}px) scale(${scale})`;
+    const { clientWidth, clientHeight } = this.#root;
+    const inView = new DOMRect(-x / scale, -y / scale, clientWidth / scale, clientHeight / scale);
+    this.#overview.frame(this.#scene.getBBox(), inView);
   };
 
   /** @param {number} direction */

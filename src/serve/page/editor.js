@@ -3,17 +3,19 @@
 // The browser's own field does the editing and draws the text. Behind it lie layers that repeat the
 // lines in view, invisibly, with marks around parts of them. So painting costs the same for any size.
 
-import { clamp, countUpTo, element, find } from "./dom.js";
+import { clamp, countUpTo, element, find, updateChildren } from "./dom.js";
 
 /** @typedef {{start: number, end: number, className: string}} Mark */
 /** @typedef {(from: number, to: number) => Mark[]} Marker The marks that may touch a stretch, by ascending start. */
 
 /** Of a longer line, only the columns in view are repeated. */
 const LONG_LINE = 2000;
+/** From back to front. */
+const LAYERS = /** @type {const} */ (["tokens", "lights", "faults"]);
 const CARET_KEYS = /^(Arrow|Home$|End$|Page)/;
 
 export class Editor {
-  /** Called after each edit. */
+  /** Called after each edit. The layers are painted again only when it brings new marks. */
   onEdit = () => {};
   /** Called when a click or a key has moved the caret. @type {(offset: number) => void} */
   onCaret = () => {};
@@ -37,6 +39,8 @@ export class Editor {
     this.#field = find("textarea", HTMLTextAreaElement, root);
     this.#layers = find(".layers", HTMLElement, root);
     this.#gutter = find(".gutter", HTMLElement, root);
+    this.#layers.append(...LAYERS.map((name) => element("div", name)));
+    this.#gutter.append(element("div", ""));
     const reportCaret = () => this.onCaret(this.#field.selectionStart);
     this.#field.addEventListener("input", () => {
       this.#readField();
@@ -60,6 +64,7 @@ export class Editor {
     this.#field.scrollTo(0, 0);
     this.#markers.clear();
     this.#readField();
+    this.#paintSoon();
   }
 
   /** The text to which offsets refer. */
@@ -81,7 +86,7 @@ export class Editor {
 
   /**
    * Replaces the marks of one layer.
-   * @param {string} layer
+   * @param {(typeof LAYERS)[number]} layer
    * @param {Marker | Mark[]} marks
    */
   mark(layer, marks) {
@@ -139,7 +144,6 @@ export class Editor {
       this.#lineStarts.push(at + 1);
     }
     this.#gutter.style.width = `${Math.max(2, String(this.#lineStarts.length).length) + 2}ch`;
-    this.#paintSoon();
   }
 
   #paintSoon() {
@@ -156,15 +160,17 @@ export class Editor {
     const top = first * height - scrollTop;
 
     const numbers = lines.map((line) => element("div", this.#lineClasses.get(line + 1) ?? "", String(line + 1)));
-    this.#gutter.replaceChildren(shifted(numbers, 0, top));
+    fill(this.#gutter.children[0], numbers, 0, top);
     const columns = { first: Math.floor(scrollLeft / width), count: Math.ceil(clientWidth / width) + 1 };
-    const layers = [...this.#markers].map(([name, marker]) => {
-      const marked = lines.map((line) => this.#markedLine(line, columns, marker));
-      const layer = shifted(marked, -scrollLeft, top);
-      layer.className = name;
-      return layer;
-    });
-    this.#layers.replaceChildren(...layers);
+    for (const layer of this.#layers.children) {
+      const marker = this.#markers.get(layer.className) ?? (() => []);
+      fill(
+        layer,
+        lines.map((line) => this.#markedLine(line, columns, marker)),
+        -scrollLeft,
+        top,
+      );
+    }
   }
 
   /**
@@ -193,12 +199,12 @@ export class Editor {
 }
 
 /**
+ * @param {Element} block
  * @param {HTMLElement[]} lines
  * @param {number} x
  * @param {number} y
  */
-function shifted(lines, x, y) {
-  const block = element("div", "", ...lines);
-  block.style.translate = `${x}px ${y}px`;
-  return block;
+function fill(block, lines, x, y) {
+  updateChildren(block, lines);
+  block.setAttribute("style", `translate: ${x}px ${y}px`);
 }

@@ -1,6 +1,6 @@
 // A table of any length. Only the rows in view exist, and the arrow keys move through all of them.
 
-import { clamp, element, onKeys } from "./dom.js";
+import { clamp, element, onKeys, updateChildren } from "./dom.js";
 
 /** @import { Content } from "./dom.js" */
 
@@ -14,6 +14,8 @@ import { clamp, element, onKeys } from "./dom.js";
  */
 
 const ROW_HEIGHT = 24;
+/** Rows beyond each edge, so that scrolling shows no gap. */
+const SPARE_ROWS = 2;
 
 export class Grid {
   /** Called when a click or a key picks a row. @type {(row: number) => void} */
@@ -57,7 +59,10 @@ export class Grid {
     this.#root.ariaRowCount = String(rows.count + 1);
     this.#root.style.setProperty("--columns", rows.columns.map((column) => column.width).join(" "));
     const titles = rows.columns.map(({ title, className }) => element("div", className ?? "", title));
-    this.#head.replaceChildren(...titles.map((title) => withRole(title, "columnheader")));
+    updateChildren(
+      this.#head,
+      titles.map((title) => withRole(title, "columnheader")),
+    );
     this.paint();
   }
 
@@ -86,10 +91,13 @@ export class Grid {
   paint() {
     const { count, whenEmpty } = this.#rows;
     this.#body.style.height = `${count * this.#rowHeight}px`;
-    const first = clamp(Math.floor(this.#root.scrollTop / this.#rowHeight) - 4, 0, count);
-    const length = Math.min(this.#rowsInView() + 10, count - first);
+    const first = clamp(Math.floor(this.#root.scrollTop / this.#rowHeight) - SPARE_ROWS, 0, count);
+    const length = Math.min(this.#rowsInView() + 2 + 2 * SPARE_ROWS, count - first);
     this.#body.style.paddingTop = `${first * this.#rowHeight}px`;
-    this.#body.replaceChildren(...Array.from({ length }, (_, index) => this.#row(first + index)));
+    updateChildren(
+      this.#body,
+      Array.from({ length }, (_, index) => this.#row(first + index)),
+    );
     if (count === 0) this.#body.append(element("p", "empty", whenEmpty));
     this.#root.setAttribute("aria-activedescendant", this.#active < 0 ? "" : `${this.#root.id}-${this.#active}`);
   }

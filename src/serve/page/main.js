@@ -2,7 +2,7 @@
 
 import { Built, check, documents, isLive, oneAtATime } from "./backend.js";
 import { button, byId, counted, countUpTo, element, find, stem } from "./dom.js";
-import { fingerprint, recall, remember } from "./drafts.js";
+import { recall, remember } from "./drafts.js";
 import { setUpLayout } from "./layout.js";
 import { LESSONS } from "./lessons.js";
 import { NO_LIGHTS, ofGrammarAt, ofState, ofSymbol, ofToken } from "./lights.js";
@@ -10,14 +10,15 @@ import { NO_TAPE, Results } from "./results.js";
 import { SourcePane } from "./source.js";
 import { StagePane, tabButton, TABS } from "./stage.js";
 import { Stepper } from "./stepper.js";
-import { complain, offerFiles, tones } from "./widgets.js";
+import { complain, offerFiles, phrase, tones } from "./widgets.js";
 
 /** @import { Marker } from "./editor.js" */
 /** @import { Lights } from "./lights.js" */
 /** @import { Diagnostic, Frame, Lexer, Tape } from "./types.js" */
 
 const HINT = "Click a token, a state or a rule to light the other two.";
-const STEPPING_HINT = "The full stop steps forwards, the comma steps back, and Esc ends.";
+const keyCap = (/** @type {string} */ name) => element("kbd", "", name);
+const STEPPING_HINT = phrase`${keyCap(".")} steps forwards, ${keyCap(",")} steps back, and ${keyCap("Esc")} ends.`;
 /** @type {Lexer} */
 const NO_LEXER = { classes: [], rules: [], helpers: [], sizes: [] };
 
@@ -42,7 +43,7 @@ const rebuild = oneAtATime(byId("grammar"), build, (message) => {
   showHealth("error", "The grammar could not be read");
 });
 const rescan = oneAtATime(byId("input"), scan, (message) => {
-  showTape(NO_LEXER, NO_TAPE);
+  showTape(built?.lexer ?? NO_LEXER, NO_TAPE);
   input.showRefusal(message);
 });
 
@@ -187,7 +188,7 @@ function describeLights() {
     void stepper.start();
   };
   if (frame || lights === NO_LIGHTS) {
-    return byId("selection").replaceChildren(element("span", "muted", frame ? STEPPING_HINT : HINT));
+    return byId("selection").replaceChildren(element("span", "muted", ...(frame ? STEPPING_HINT : [HINT])));
   }
   const offer = pickedToken === undefined ? "" : button("link", explain, "Step through its scan");
   byId("selection").replaceChildren(element("span", "", ...lights.words), offer);
@@ -278,9 +279,8 @@ function offerDocuments() {
   const open = () => {
     const chosen = documents[menu.selectedIndex];
     document.title = `${chosen.title} · lexbuild explore`;
-    const key = fingerprint(chosen.grammar, chosen.input);
-    grammar.load(chosen.grammar, key);
-    input.load(chosen.input, key);
+    grammar.load(chosen.grammar);
+    input.load(chosen.input);
     showTape(NO_LEXER, NO_TAPE);
     use(null);
     void rebuild();

@@ -96,10 +96,10 @@ function splitFrame({ block, moved, label, witnesses }, before, after) {
     paint: {
       state: (state) => (after[state] === newBlock ? "lit" : after[state] === block ? "new" : ""),
       edge: (from, to) => (witnesses.some((witness) => witness.state === from && witness.to === to) ? "lit" : ""),
-      badge: (state) => nameOf(after[state]),
+      badge: (state) => nameOf(before[state]),
       focus: moved[0],
     },
-    story: ["On ", code(label), ", ", ...leaves, ", but ", ...stays, `. So ${nameOf(block)} is split.`],
+    story: ["Reading ", code(label), ", state ", ...leaves, ", but ", ...stays, `. So ${nameOf(block)} is split.`],
     detail: [section("The two parts", ...parts), listBlocks(after)],
   };
 }

@@ -1,8 +1,8 @@
 // The pane of the grammar or of the input: an editor, its file and its list of problems.
 
 import { decodeFile, isLive } from "./backend.js";
-import { button, code, download, element, find } from "./dom.js";
-import { recall, remember } from "./drafts.js";
+import { button, code, counted, download, element, find } from "./dom.js";
+import { fingerprint, recall, remember } from "./drafts.js";
 import { Editor } from "./editor.js";
 
 /** @import { Mark } from "./editor.js" */
@@ -18,6 +18,7 @@ export class SourcePane {
   #original = { name: "", text: "" };
   #name = "";
   #draftKey = "";
+  #wasGrave = false;
 
   /** @param {HTMLElement} root */
   constructor(root) {
@@ -41,11 +42,10 @@ export class SourcePane {
   /**
    * Shows a file, or the user's edited version of it.
    * @param {Text} original
-   * @param {string} key What the edits are kept under.
    */
-  load(original, key) {
+  load(original) {
     this.#original = original;
-    this.#draftKey = `draft:${key}:${this.#root.id}`;
+    this.#draftKey = `draft:${fingerprint(original)}:${this.#root.id}`;
     const draft = isLive && recall(this.#draftKey);
     ({ name: this.#name, text: this.editor.text } = draft ? JSON.parse(draft) : original);
     this.showProblems([], 0);
@@ -58,10 +58,16 @@ export class SourcePane {
    * @param {number} total How many there are, with those left out.
    */
   showProblems(problems, total) {
-    const list = this.#part(".problems");
-    list.replaceChildren(...problems.map((problem) => this.#listItem(problem)));
-    if (total > problems.length)
-      list.append(element("li", "", `${(total - problems.length).toLocaleString("en")} more`));
+    const details = find("details", HTMLDetailsElement, this.#root);
+    const groups = [...Map.groupBy(problems, (problem) => problem.severity)];
+    const counts = groups.map(([severity, group]) => counted(group.length, severity));
+    if (total > problems.length) counts.push(`and ${(total - problems.length).toLocaleString("en")} more`);
+    this.#part("summary").textContent = counts.join(", ");
+    this.#part(".problems ul").replaceChildren(...problems.map((problem) => this.#listItem(problem)));
+    details.hidden = total === 0;
+    // Notes are often meant, so they wait to be asked for. The user's own choice holds while the gravity does.
+    const isGrave = problems.some((problem) => problem.severity !== "note");
+    if (isGrave !== this.#wasGrave) details.open = this.#wasGrave = isGrave;
     /** @type {Mark[]} */
     const marks = [];
     for (const { span, severity } of problems) {
