@@ -43,10 +43,11 @@ export class Results {
     const tone = tones(lexer);
     const tag = (/** @type {number} */ id) => element("span", tone[id], lexer.classes[id].name);
     const [count, lineDigits] = [tape.start.length, String(tape.line.at(-1) ?? 0).length];
+    const columnDigits = String(tape.column.reduce((a, b) => Math.max(a, b), 10)).length;
     const countDigits = String(count).length;
     this.tape.show({
       columns: [
-        numberColumn("place", lineDigits + 4),
+        numberColumn("place", lineDigits + 1 + columnDigits),
         ...TEXT_COLUMNS,
         numberColumn("state", 0),
         numberColumn("symbol", 0),

@@ -4,6 +4,7 @@ import { decodeFile, isLive } from "./backend.js";
 import { button, code, counted, download, element, find } from "./dom.js";
 import { fingerprint, recall, remember } from "./drafts.js";
 import { Editor } from "./editor.js";
+import { withCode } from "./widgets.js";
 
 /** @import { Mark } from "./editor.js" */
 /** @import { Diagnostic, Text } from "./types.js" */
@@ -88,7 +89,7 @@ export class SourcePane {
     item.append(message);
     for (const { span, label } of related) item.append(element("p", "", this.#link(span[0]), " ", label));
     if (typeof example === "string") item.append(element("p", "", "For example: ", code(example)));
-    if (help) item.append(element("p", "", help));
+    if (help) item.append(element("p", "", ...withCode(help)));
     return item;
   }
 

@@ -199,7 +199,7 @@ export class StagePane {
   /** @param {string} message */
   #showRefusal(message) {
     this.#uncover("refusal");
-    byId("refusal").textContent = sentence(message);
+    byId("refusal").replaceChildren(...sentence(message));
     byId("legend").replaceChildren();
   }
 

@@ -1,6 +1,6 @@
 // Pieces that several panes and lessons are made of.
 
-import { button, byId, download, element } from "./dom.js";
+import { button, byId, code, download, element } from "./dom.js";
 
 /** @import { Content } from "./dom.js" */
 /** @import { Lexer } from "./types.js" */
@@ -59,11 +59,18 @@ export function phrase(words, ...parts) {
  * @param {Error} error
  */
 export function complain(error) {
-  byId("selection").replaceChildren(element("span", "complaint", sentence(error.message)));
+  byId("selection").replaceChildren(element("span", "complaint", ...sentence(error.message)));
 }
 
+/**
+ * A message, in which what stands between backticks is set as code.
+ * @param {string} message
+ * @returns {Content[]}
+ */
+export const withCode = (message) => message.split(/`([^`]+)`/).map((part, index) => (index % 2 ? code(part) : part));
+
 /** @param {string} message */
-export const sentence = (message) => `${message.charAt(0).toUpperCase()}${message.slice(1)}.`;
+export const sentence = (message) => withCode(`${message.charAt(0).toUpperCase()}${message.slice(1)}.`);
 
 /**
  * Fills a menu with downloads.
