@@ -43,7 +43,9 @@ pub(crate) fn export(lexer: &Lexer, document: &Document) -> Export {
     handout.add_walks(&document.input.text);
     Stage::value_variants().iter().for_each(|&stage| handout.add_neighbourhoods(stage));
     tape::File::ALL.into_iter().for_each(|file| handout.add_if_room(Question::TapeFile { input: input(), file }));
+    handout.add_files(Format::Csv);
     handout.add_parts();
+    [Format::Dot, Format::Json, Format::Jff].into_iter().for_each(|format| handout.add_files(format));
     let html = page::standalone(document, &format!("[{}]", handout.entries.join(",\n")));
     Export { html, is_whole: handout.is_whole }
 }
@@ -115,12 +117,15 @@ impl Handout<'_> {
         }
     }
 
-    /// The downloads, the views with the error state, and each token's part.
+    fn add_files(&mut self, format: Format) {
+        for &stage in Stage::value_variants() {
+            self.add_if_room(Question::StageFile { part: Part::whole(stage), format });
+        }
+    }
+
+    /// The views with the error state, and each token's part.
     fn add_parts(&mut self) {
         for &stage in Stage::value_variants() {
-            for format in [Format::Csv, Format::Dot, Format::Jff, Format::Json] {
-                self.add_if_room(Question::StageFile { part: Part::whole(stage), format });
-            }
             self.add_part(Part { error_state: true, ..Part::whole(stage) });
         }
         let (spec, mut names) = (self.lexer.spec(), HashSet::default());

@@ -53,7 +53,7 @@ export class Explorer {
       reducedMotion: "reduce",
       ...options,
     }));
-    page.on("pageerror", (error) => explorer.faults.push(error.stack));
+    page.on("pageerror", (error) => explorer.faults.push(error.message));
     page.on("console", (line) => /Content.Security.Policy/.test(line.text()) && explorer.faults.push(line.text()));
     page.on("request", (request) => {
       if (!request.url().startsWith(url) && !/^(data|blob):/.test(request.url())) explorer.faults.push(request.url());

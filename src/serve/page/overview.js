@@ -7,7 +7,7 @@ const LARGEST = { width: 110, height: 150 };
 const SURROUND = 20;
 
 /** @param {DOMRect} whole */
-const scaleFor = (whole) => Math.min(LARGEST.width / whole.width, LARGEST.height / whole.height);
+const scaleFor = (whole) => Math.min(LARGEST.width / whole.width, LARGEST.height / whole.height, 1);
 
 /**
  * How much of the pane's width the thumbnail of a drawing covers.

@@ -103,7 +103,10 @@ function resultFrame(walk) {
   const kept = trace?.moves.filter((move) => move.span[1] <= walk.span[1]) ?? [];
   const path = trace ? [trace.start, ...kept.map((move) => move.state)] : [];
   const state = trace?.acceptedIn ?? path.at(-1);
-  const facts = walk.facts.filter(({ label }) => !FACTS_IN_THE_STRIP.includes(label));
+  const told = walk.facts.filter(({ label }) => !FACTS_IN_THE_STRIP.includes(label));
+  // The reason matters most, and a low pane shows only the first facts.
+  const reason = told.findIndex(({ label }) => label === "why");
+  const facts = [...told.slice(reason), ...told.slice(0, reason)];
   const rollback = trace && givesBack(trace) ? "Roll back. " : "";
   return {
     stage: "pruned",
