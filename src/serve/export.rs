@@ -15,7 +15,7 @@ use crate::ids::RuleId;
 use crate::pipeline::Lexer;
 
 /// Past this many bytes of answers, only essential ones are added.
-const MAX_SIZE: usize = 12 << 20;
+const MAX_SIZE: usize = 16 << 20;
 const MAX_CHAPTERS: usize = 10;
 const MAX_TOKEN_PARTS: usize = 300;
 const MAX_NEIGHBOURHOODS: usize = 100;
