@@ -201,6 +201,11 @@ pub(crate) fn visible(text: &str) -> String {
     shown
 }
 
+/// `text` in quotes, as a grammar would spell it.
+pub(crate) fn quoted(text: &str) -> String {
+    format!("\"{}\"", visible(&text.replace('\\', "\\\\").replace('"', "\\\"")))
+}
+
 /// The coarsest classes of characters such that each of some sets is a union of classes.
 ///
 /// Classes cover all of Unicode, and are numbered in the order of their first characters.

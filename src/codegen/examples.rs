@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::charset::{CharSet, strangeness, visible};
+use crate::charset::{CharSet, quoted, strangeness};
 use crate::dfa::Dfa;
 use crate::ids::DfaStateId;
 use crate::spec::Spec;
@@ -57,10 +57,6 @@ fn search(dfa: &Dfa) -> Vec<Arrival> {
         }
     }
     arrivals.into_iter().map(|arrival| arrival.expect("some text reaches every state")).collect()
-}
-
-fn quoted(text: &str) -> String {
-    format!("\"{}\"", visible(&text.replace('\\', "\\\\").replace('"', "\\\"")))
 }
 
 /// A set as a grammar would write it. Of a Unicode class, the first ranges say enough.

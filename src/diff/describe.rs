@@ -3,18 +3,13 @@
 use serde_json::{Value, json};
 
 use super::{Classes, Comparison, Limit, Naming, Witness};
-use crate::charset::visible;
+use crate::charset::{quoted, visible};
 use crate::diagnostic::grouped;
 use crate::pipeline::Lexer;
 use crate::render::table::boxed;
 
 /// How many tokens are shown on each side of the first that differs.
 const TOKENS_AROUND: usize = 20;
-
-/// `text` in quotes, as a grammar would spell it.
-pub(crate) fn quoted(text: &str) -> String {
-    format!("\"{}\"", visible(&text.replace('\\', "\\\\").replace('"', "\\\"")))
-}
 
 impl Limit {
     /// The cause and the cure.

@@ -4,9 +4,8 @@ use super::Fault;
 use super::case::Case;
 use super::compare::{Difference, Kind, Mismatch};
 use super::record::{Field, Output, Record, Section, Value};
-use crate::charset::visible;
+use crate::charset::{quoted, visible};
 use crate::diagnostic::{Severity, counted, grouped};
-use crate::diff::describe::quoted;
 use crate::render::diagnostic::{Marked, Message};
 use crate::source::{Span, lines};
 

@@ -9,11 +9,12 @@ mod layout;
 mod paths;
 mod words;
 
+use paths::Paths;
+
 use crate::diagnostic::grouped;
 use crate::pipeline::Lexer;
 
-/// The most transitions on ASCII characters that samples are written for.
-const MAX_TRANSITIONS: usize = 1_000_000;
+const MAX_TEXT: usize = 8 << 20;
 const MAX_FILES: usize = 5_000;
 
 /// One input file.
@@ -26,12 +27,11 @@ pub(crate) struct Sample {
 
 /// The samples of a grammar, or the limit that they would pass.
 pub(crate) fn of(lexer: &Lexer) -> Result<Vec<Sample>, String> {
-    let dfa = &lexer.minimized().dfa;
-    let transitions = dfa.states().flat_map(|state| ('\0'..='\x7F').filter_map(move |c| dfa.step(state, c)));
-    if transitions.count() > MAX_TRANSITIONS {
-        return Err(format!("the automaton passes the limit of {} transitions to sample", grouped(MAX_TRANSITIONS)));
+    let pruned = Paths::new(&lexer.pruned().dfa, lexer.spec());
+    if pruned.sample_size() > MAX_TEXT {
+        return Err(format!("the samples pass the limit of {} MiB of text", MAX_TEXT >> 20));
     }
-    let samples = layout::files(lexer, words::of(lexer));
+    let samples = layout::files(lexer, words::of(lexer, &pruned));
     if samples.len() > MAX_FILES {
         return Err(format!("the samples pass the limit of {} files", grouped(MAX_FILES)));
     }

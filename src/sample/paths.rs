@@ -6,13 +6,16 @@ use indexmap::IndexMap;
 
 use crate::charset::{CharSet, strangeness};
 use crate::dfa::Dfa;
-use crate::ids::{DfaStateId, TokenId};
-use crate::spec::Spec;
+use crate::ids::{DfaStateId, RuleId, TokenId};
+use crate::spec::{Emit, Spec};
 
 /// How many states an ending is tried on, to see how many it tells from the right one.
 const MOST_RIVALS: usize = 200;
 const MOST_CANDIDATE_ENDINGS: usize = 16;
 const MOST_TELLING_ENDINGS: usize = 3;
+const MOST_RIVAL_ENDINGS: usize = 2;
+const MOST_STATES_AHEAD: usize = 32;
+const USUAL_NEAR_MISSES: usize = 8;
 
 /// All the transitions from one state to another.
 pub(super) struct Edge {
@@ -90,15 +93,37 @@ impl<'l> Paths<'l> {
     }
 
     pub fn ways_in(&self, start: DfaStateId) -> WaysIn {
+        self.nearest(start, usize::MAX)
+    }
+
+    /// The ways from `start` into about `most` states.
+    fn nearest(&self, start: DfaStateId, most: usize) -> WaysIn {
         let mut reached = IndexMap::from([(start, None)]);
         let mut next = 0;
-        while let Some((&state, _)) = reached.get_index(next) {
+        while let Some((&state, _)) = reached.get_index(next).filter(|_| reached.len() < most) {
             for edge in self.edges(state) {
                 reached.entry(edge.target).or_insert(Some((state, edge.example)));
             }
             next += 1;
         }
         WaysIn(reached)
+    }
+
+    /// Roughly how many bytes it takes to give each transition and each near miss a word.
+    pub fn sample_size(&self) -> usize {
+        let mut depths = vec![None; self.edges.len()];
+        for ways_in in self.dfa.starts().iter().flat_map(|start| start.both()).map(|start| self.ways_in(start)) {
+            for (state, step) in ways_in.0 {
+                let depth = step.and_then(|(before, _)| depths[before.index()]).map_or(0, |depth| depth + 1);
+                depths[state.index()].get_or_insert(depth);
+            }
+        }
+        let size = |state: DfaStateId| {
+            let transitions = ('\0'..='\x7F').filter(|&c| self.dfa.step(state, c).is_some()).count();
+            let length = depths[state.index()]? + self.distances[state.index()]?.1 + 2;
+            Some((transitions + USUAL_NEAR_MISSES) * length)
+        };
+        self.dfa.states().filter_map(size).fold(0, usize::saturating_add)
     }
 
     /// A shortest text that finishes a token from `state`.
@@ -111,6 +136,20 @@ impl<'l> Paths<'l> {
             state = edge.target;
         }
         text
+    }
+
+    /// Short endings of `state` for the other patterns that are still in the running there.
+    ///
+    /// Where a loose rule lies under a strict one, the shortest ending tests only the loose one.
+    pub fn rival_endings(&self, state: DfaStateId) -> Vec<String> {
+        let winner = |end| self.dfa.accept(end).map(|accept| accept.rule);
+        let mut seen = Vec::from_iter(self.dfa.walk(state, &self.ending(state)).and_then(winner));
+        let is_new = |&end: &DfaStateId| {
+            let is_pattern = |rule: &RuleId| !matches!(self.spec[*rule].action.emit, Emit::Token(_));
+            winner(end).filter(|rule| is_pattern(rule) && !seen.contains(rule)).map(|rule| seen.push(rule)).is_some()
+        };
+        let ways = self.nearest(state, MOST_STATES_AHEAD);
+        ways.states().filter(is_new).take(MOST_RIVAL_ENDINGS).map(|end| ways.text(end)).collect()
     }
 
     /// A few endings of `state` that together fail from as many other states as they can.
@@ -136,6 +175,7 @@ impl<'l> Paths<'l> {
             rivals.retain(|&rival| passes(rival, best));
             chosen.push(best.clone());
         }
+        chosen.extend(self.rival_endings(state));
         chosen
     }
 }

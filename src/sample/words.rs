@@ -38,9 +38,8 @@ pub(super) enum Topic {
 /// Each word once, with its topic and whether some transition depends on it.
 pub(super) type Words = IndexMap<String, (Topic, bool)>;
 
-pub(super) fn of(lexer: &Lexer) -> Words {
+pub(super) fn of(lexer: &Lexer, pruned: &Paths) -> Words {
     let paths = Paths::new(&lexer.minimized().dfa, lexer.spec());
-    let pruned = Paths::new(&lexer.pruned().dfa, lexer.spec());
     let doors = Doors::new(lexer, &paths);
     let mut chooser = Chooser { lexer, paths: &paths, doors: &doors, words: Words::new(), seen: Seen::default() };
     for (index, (minimal_start, pruned_start)) in paths.dfa.starts().iter().zip(pruned.dfa.starts()).enumerate() {
@@ -52,7 +51,7 @@ pub(super) fn of(lexer: &Lexer) -> Words {
             let entrance = if lead.is_empty() { entrance.clone() } else { doors.add(entrance.clone(), lead, None) };
             let origin = Origin { start, ways_in: paths.ways_in(start), entrance };
             chooser.cover(&origin);
-            chooser.cover_merged_edges(&origin, &pruned, pruned_start);
+            chooser.cover_merged_edges(&origin, pruned, pruned_start);
             chooser.put_side_by_side(&origin);
         }
     }
@@ -163,6 +162,9 @@ impl Chooser<'_> {
         let ending = paths.ending(state);
         for slip in slips.into_iter().filter(|&slip| paths.dfa.step(state, slip).is_none()) {
             self.add(origin, &format!("{way_in}{slip}{ending}"), Some(Topic::NearMisses));
+            if state == origin.start {
+                self.add(origin, &slip.to_string(), Some(Topic::NearMisses));
+            }
         }
     }
 
@@ -171,8 +173,9 @@ impl Chooser<'_> {
         let ways_in = pruned.ways_in(start);
         for state in ways_in.states() {
             for edge in pruned.edges(state) {
-                let word = format!("{}{}{}", ways_in.text(state), edge.example, pruned.ending(edge.target));
-                self.add(origin, &word, None);
+                for ending in [pruned.ending(edge.target)].into_iter().chain(pruned.rival_endings(edge.target)) {
+                    self.add(origin, &format!("{}{}{ending}", ways_in.text(state), edge.example), None);
+                }
             }
         }
     }

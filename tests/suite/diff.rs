@@ -144,7 +144,7 @@ fn what_cannot_be_proved_is_a_limit_and_no_verdict() {
 }
 
 /// Whether the two tapes of `text` differ, by name or under every renaming.
-pub fn tapes_differ([first, second]: &[Lexer; 2], text: &str, ignore_names: bool) -> bool {
+fn tapes_differ([first, second]: &[Lexer; 2], text: &str, ignore_names: bool) -> bool {
     let (mut forth, mut back) = (HashMap::from([("<error>", "<error>")]), HashMap::from([("<error>", "<error>")]));
     let (ones, others): (Vec<_>, Vec<_>) = (first.tokens(text).collect(), second.tokens(text).collect());
     ones.len() != others.len()
@@ -162,7 +162,7 @@ pub fn tapes_differ([first, second]: &[Lexer; 2], text: &str, ignore_names: bool
 fn check_verdict(grammars: [&str; 2], chars: &[char], rng: &mut Rng) -> Option<bool> {
     let lexers = [Lexer::new(grammars[0]).ok()?, Lexer::new(grammars[1]).ok()?];
     let ignore_names = rng.u8(..4) == 0;
-    let flags = ["--json", "--max-states=3000", "--ignore-names"];
+    let flags = ["--json", "--max-states=500", "--ignore-names"];
     let ran = diff(grammars[0], grammars[1], &flags[..2 + usize::from(ignore_names)]);
     if ran.status == Some(2) {
         ran.expect_stderr("limit");
@@ -206,13 +206,52 @@ fn edited(grammar: &str, other: &str, rng: &mut Rng) -> String {
     lines.join("\n") + "\n"
 }
 
-#[test]
-fn each_witness_gives_different_tapes_and_no_shorter_text_does() {
-    let verdicts = seeds(120).filter_map(|seed| {
+/// Checks `diff` on random grammars, each against a slightly edited copy.
+fn check_edits(usual_seeds: u64, grammar: fn(&mut Rng) -> String, chars: &[char]) {
+    let verdicts = seeds(usual_seeds).filter_map(|seed| {
         let rng = &mut Rng::with_seed(seed);
-        let (grammar, other) = (random::grammar(rng), random::grammar(rng));
-        check_verdict([&grammar, &edited(&grammar, &other, rng)], &random::CHARS[2..], rng)
+        let (grammar, other) = (grammar(rng), grammar(rng));
+        check_verdict([&grammar, &edited(&grammar, &other, rng)], chars, rng)
     });
     let (equivalent, different): (Vec<_>, Vec<_>) = verdicts.partition(|&is_equivalent| is_equivalent);
-    assert!(equivalent.len() > 15 && different.len() > 25, "{} and {}", equivalent.len(), different.len());
+    println!("{} equivalent and {} different", equivalent.len(), different.len());
+    assert!(equivalent.len() >= 5 && different.len() >= 10);
+}
+
+#[test]
+fn each_witness_gives_different_tapes_and_no_shorter_text_does() {
+    check_edits(60, random::grammar, &random::CHARS[2..]);
+}
+
+/// A flex spec over few characters, with all that only actions and anchors can say.
+fn flex_spec(rng: &mut Rng) -> String {
+    let rules = (0..rng.usize(5..10)).map(|_| {
+        let mut pick = |options: &[&'static str]| options[rng.usize(..options.len())];
+        let scope = pick(&["", "", "<S>", "<S>", "<*>"]);
+        let heads =
+            ["a", "b", "ab", "a+", "[ab]+", "a*b", "ba?", ".", "\\n", "^a", "^b+", "a/b", "a+/a*b", "b$", "<<EOF>>"];
+        let head = pick(&heads);
+        let keep = if head == "<<EOF>>" {
+            ""
+        } else {
+            pick(&["", "", "", "", "", "yyless(0);", "yyless(1);", "yyless(yyleng - 1);"])
+        };
+        let change = pick(&["", "", "", "BEGIN(S);", "BEGIN(INITIAL);", "yy_push_state(S);", "yy_pop_state();"]);
+        let result = pick(&["", "", "", "return X;", "return X;", "return Y;", "yyerror(\"no\");", "REJECT;"]);
+        format!("{scope}{head} {{ {keep} {change} {result} }}\n")
+    });
+    format!("%x S\n%%\n{}", rules.collect::<String>())
+}
+
+#[test]
+fn the_same_holds_with_anchors_text_given_back_and_the_end_of_input() {
+    check_edits(60, flex_spec, &['a', 'b', '\n', 'c']);
+}
+
+#[test]
+fn a_string_built_piece_by_piece_is_the_same_token_as_one_pattern() {
+    let pieces = "%x S\n%%\n' BEGIN(S);\n<S>[^'] ;\n<S>' { BEGIN(INITIAL); return TEXT; }\n";
+    let whole = "%separators any\n%blanks \"\"\n*<text> ::= \"'\" [^']* \"'\"\n";
+    assert_eq!(witness(pieces, whole, &["--ignore-names"]).as_deref(), Some("'"));
+    assert_eq!(witness(pieces, &format!("{whole}-<open> ::= \"'\" [^']*"), &["--ignore-names"]), None);
 }

@@ -97,6 +97,7 @@ fn only_the_fields_that_are_expected_count() {
         r#"[["let", "let"], ["<id>", "x"], ["=", "="], ["<id>", "y"]]"#,
         r#"{"symbols": [{"lexeme": "x"}, {"index": 2, "lexeme": "y"}]}"#,
         r#"{"errors": []}"#,
+        "line, lexeme\n1.0, let\n1, x\n2, =\n2, y",
         "sep=;\nLexeme;Line\nlet;1\nx;\n=;2\ny;2\n;\n",
     ];
     for expected in right {
@@ -176,6 +177,8 @@ fn update_writes_what_has_changed_and_says_so() {
     folder.lexbuild(&["grade"]).expect_status(1);
     assert_eq!(update(), "changed  expected/two/b.pairs\n1 expected file written, 1 already up to date.\n");
     assert_eq!(folder.lexbuild(&["grade"]).expect_status(0).stdout, "ok    one/a\nok    two/b\n2 of 2 cases passed.\n");
+    folder.lexbuild(&["grade", "--update", "--format", "count"]).expect_status(0);
+    assert_eq!([folder.read("expected/two/b.count"), folder.read("expected/two/b.pairs")], ["<n>\t1\n", "1\t2\n"]);
     expect_failure(
         folder.write("inputs/three/c.in", "").lexbuild(&["grade"]),
         &["no grammar belongs to the case three/c"],

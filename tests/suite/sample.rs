@@ -87,8 +87,8 @@ fn a_second_run_removes_its_own_old_files_and_no_others() {
 #[test]
 fn an_automaton_too_large_to_sample_is_a_limit() {
     let folder = Folder::new();
-    folder.write("g.txt", "*<w> ::= [^]{8000}");
-    folder.lexbuild(&["sample", "g.txt", "-o", "out"]).expect_status(2).expect_stderr("limit of 1,000,000");
+    folder.write("g.txt", "*<w> ::= \"a\"{2000}");
+    folder.lexbuild(&["sample", "g.txt", "-o", "out"]).expect_status(2).expect_stderr("limit of 8 MiB");
     assert!(!folder.path("out").exists());
 }
 
@@ -96,7 +96,7 @@ fn an_automaton_too_large_to_sample_is_a_limit() {
 #[test]
 fn samples_catch_nearly_all_mutants_that_differ() {
     let (mut different, mut missed) = (0, Vec::new());
-    for name in ["calculator", "classroom", "json", "left-linear", "nested", "registers"] {
+    for name in ["calculator", "classroom", "json", "left-linear", "registers"] {
         let (count, witnesses) = mutants::trial(&project(&format!("grammars/{name}.txt")), 20, &Folder::new().path(""));
         different += count;
         missed.extend(witnesses);

@@ -152,8 +152,9 @@ fn load_cases(args: &Args, suite: &Suite, reference: Option<&Lexer>) -> Result<V
         Vec::from_iter(loaded).into_iter().collect::<Result<_, ()>>().map_err(|()| Failure::Reported)?;
     // GRAMMAR is the teacher's own only where something else is graded.
     let is_teachers = args.submissions.is_some() || args.command.is_some();
-    let teacher =
-        std::cell::LazyCell::new(|| args.options.build(suite.grammar.as_ref().filter(|_| is_teachers)?).ok()?.ok());
+    let teacher = std::cell::LazyCell::new(|| {
+        args.options.build(suite.grammar.as_ref().filter(|path| is_teachers && path.is_file())?).ok()?.ok()
+    });
     for case in slots.iter_mut().flatten().filter(|case| case.wants_classes()) {
         reference.into_iter().chain(teacher.as_ref()).for_each(|lexer| case.learn_classes(lexer));
     }

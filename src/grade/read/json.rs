@@ -23,7 +23,7 @@ pub(super) fn read(text: &str) -> Result<Output<'static>, String> {
 }
 
 fn document(object: &Map<String, Json>) -> Result<Output<'static>, String> {
-    if object.get("version").is_some_and(|version| version.as_f64() != Some(1.0)) {
+    if object.get("version").is_some_and(|version| version.as_f64() != Some(1.0) && version != "1") {
         return Err("its \"version\" is not 1".into());
     }
     let missing: Vec<_> = ["tape", "symbols", "errors"].into_iter().filter(|key| !object.contains_key(*key)).collect();
@@ -61,7 +61,6 @@ fn value(field: Field, json: &Json) -> Result<Value<'static>, String> {
     match json {
         Json::Null => Ok(Value::Nothing),
         Json::String(text) => value_of(field, text),
-        Json::Number(number) if !field.is_text() => value_of(field, number.to_string().trim_end_matches(".0")),
         other => value_of(field, &other.to_string()),
     }
 }

@@ -8,8 +8,9 @@ pub(super) fn csv(text: &str) -> Result<Output<'static>, String> {
     let (first, header) = numbered_lines(text).find(|(_, line)| !line.starts_with("sep=")).ok_or("it has no header")?;
     let start = crate::source::lines(text).nth(first - 1).map_or(0, |(start, _)| start);
     let delimiter = header.trim_end().bytes().find(|byte| b",;\t".contains(byte)).unwrap_or(b',');
+    let trim = if header.trim().contains(", ") { csv::Trim::All } else { csv::Trim::None };
     let mut reader =
-        csv::ReaderBuilder::new().delimiter(delimiter).flexible(true).from_reader(&text.as_bytes()[start..]);
+        csv::ReaderBuilder::new().delimiter(delimiter).trim(trim).flexible(true).from_reader(&text.as_bytes()[start..]);
     let names = reader.headers().map_err(|error| error.to_string())?;
     let fields = fields_named(&names.iter().collect::<Vec<_>>()).map_err(|cause| format!("in its header, {cause}"))?;
 

@@ -105,7 +105,8 @@ fn refuse_slip(name: &str, missing: &[&str]) -> Result<(), String> {
 
 /// The value that `text` spells for `field`. A state may have any name.
 fn value_of(field: Field, text: &str) -> Result<Value<'static>, String> {
-    match text.trim().parse() {
+    // Spreadsheets write 5.0 in a column that has empty cells.
+    match text.trim().strip_suffix(".0").unwrap_or(text.trim()).parse() {
         _ if field.is_text() => Ok(Value::text(text.to_owned())),
         Ok(number) => Ok(Value::Number(number)),
         Err(_) if field == Field::State => Ok(Value::text(text.trim().to_owned())),

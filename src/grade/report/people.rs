@@ -3,11 +3,11 @@
 use super::Results;
 use crate::charset::visible;
 use crate::diagnostic::counted;
-use crate::grade::Sheet;
+use crate::grade::{Fault, Sheet};
 use crate::render::table::boxed;
 
-/// With more cases than this, a student's marks are one strip and not a column each.
-const MOST_COLUMNS: usize = 12;
+/// Where a column for each case would be wider than this, a student's marks are one strip.
+const WIDEST_COLUMNS: usize = 80;
 const MOST_HARD_CASES: usize = 10;
 
 pub(super) fn report(results: &Results) -> String {
@@ -31,7 +31,7 @@ pub(super) fn summary(results: &Results) -> String {
 }
 
 fn every_case(results: &Results, sheet: &Sheet) -> String {
-    let line = |(case, fault): (String, Option<&crate::grade::Fault>)| match fault {
+    let line = |(case, fault): (String, Option<&Fault>)| match fault {
         None => format!("ok    {case}\n"),
         Some(fault) => format!("FAIL  {case}\n{}\n", indented(&fault.feedback)),
     };
@@ -49,13 +49,14 @@ fn first_failure(results: &Results, sheet: &Sheet) -> String {
 }
 
 fn marks_table(results: &Results) -> String {
-    let has_columns = results.cases.len() <= MOST_COLUMNS;
+    let names: Vec<_> = results.cases.iter().map(|case| visible(case)).collect();
+    let has_columns = names.iter().map(|name| name.len().max(4) + 3).sum::<usize>() <= WIDEST_COLUMNS;
     let has_verdicts = results.sheets.iter().any(|sheet| sheet.verdict.is_some());
     let mut header = vec!["student".to_owned(), "score".into()];
     if has_columns {
-        header.extend(results.cases.iter().map(|case| visible(case)));
+        header.extend(names.iter().cloned());
     } else {
-        header.push("cases in order (. passed, X failed)".into());
+        header.push("cases (. passed, X failed)".into());
     }
     header.extend(has_verdicts.then(|| "reference".into()));
 
@@ -77,7 +78,8 @@ fn marks_table(results: &Results) -> String {
         };
         cells.into_iter().chain(has_verdicts.then(|| verdict.into()))
     };
-    boxed(&header.iter().map(String::as_str).collect::<Vec<_>>(), &[1], results.sheets.iter().map(row))
+    let table = boxed(&header.iter().map(String::as_str).collect::<Vec<_>>(), &[1], results.sheets.iter().map(row));
+    if has_columns { table } else { format!("{table}The cases in order: {}.\n", names.join(", ")) }
 }
 
 fn hard_cases(results: &Results) -> String {
