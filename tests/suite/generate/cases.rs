@@ -83,6 +83,8 @@ pub fn specs() -> Vec<Case> {
     let stopping = ["a ? b", "\"{\"} a @ b"];
     let written =
         Case::new("actions.l", FLEX_ACTIONS).texts(texts).texts(stopping).files(stopping).files(["\u{FEFF}#a"]);
+    let one_mode =
+        Case::new("lines.l", "%%\n^a return FIRST;\na return OTHER;\n<<EOF>> return END;\n").texts(["aa\na"]);
     let random = |(file_name, notation)| {
         let case = Case::new(file_name, specs::random::spec(&mut rng, notation, 0));
         case.texts((0..40).map(|_| specs::random::text(&mut rng, notation)))
@@ -91,7 +93,7 @@ pub fn specs() -> Vec<Case> {
         .repeat(4)
         .into_iter()
         .map(random)
-        .chain([written])
+        .chain([written, one_mode])
         .collect()
 }
 
