@@ -56,24 +56,21 @@ impl Bench {
     }
 
     fn c(&self) {
-        let variants = [(Style::Direct, "LEX_NEXT_INLINE"), (Style::Direct, "CALLED"), (Style::Table, "CALLED")];
-        let ours = variants.map(|(style, switch)| {
+        let ours = STYLES.map(|style| {
             let harness = std::fs::read_to_string(project("benches/peers/harness.c")).expect("cannot read the harness");
             let scanner = self.source(codegen::Language::C, style, "lex");
             // The harness has a constant of this name too.
             let scanner = scanner.replace("CLASSES", "COLUMNS") + include_str!("driver.c");
-            let source = format!("#define {switch}\n#define CHECKSUM\n#define NAMES \"\"\n{harness}{scanner}");
-            build(&format!("generated-c-{style:?}-{switch}.c"), &source, "cc -O2")
+            let source = format!("#define CHECKSUM\n#define NAMES \"\"\n{harness}{scanner}");
+            build(&format!("generated-c-{style:?}.c"), &source, "cc -O2")
         });
         let peer = |tool, flags| self.c.peer(tool, flags, Job::Checksum);
         let peers = [peer(Tool::Re2c, "-b"), peer(Tool::Re2c, "-g"), peer(Tool::Flex, "")];
         let speeds = self.speeds(ours.iter().chain(&peers).map(|path| self.program(path.clone())).collect(), 21);
-        for (title, ours) in [("C, direct, LEX_NEXT_INLINE", speeds[0]), ("C, direct", speeds[1])] {
-            row(title, ours, "re2c -b", speeds[3]);
-            row(title, ours, "re2c -g", speeds[4]);
-        }
-        row("C, table", speeds[2], "flex", speeds[5]);
-        let (ours, theirs) = (constant_bytes(&ours[2]), constant_bytes(&peer(Tool::Flex, "-Cf")));
+        row("C, direct", speeds[0], "re2c -b", speeds[2]);
+        row("C, direct", speeds[0], "re2c -g", speeds[3]);
+        row("C, table", speeds[1], "flex", speeds[4]);
+        let (ours, theirs) = (constant_bytes(&ours[1]), constant_bytes(&peer(Tool::Flex, "-Cf")));
         println!("\nConstant data: {ours} bytes in the table style, {theirs} with flex -Cf");
     }
 

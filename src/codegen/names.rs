@@ -51,10 +51,7 @@ pub(super) struct Namer {
 
 impl Namer {
     pub fn new() -> Self {
-        Self {
-            taken: ["Self", "HeaderOnly", "NextInline"].map(String::from).into_iter().collect(),
-            last_numbers: HashMap::default(),
-        }
+        Self { taken: ["Self", "HeaderOnly"].map(String::from).into_iter().collect(), last_numbers: HashMap::default() }
     }
 
     /// An identifier like `name`. If that is taken it ends in `suffix`, and failing that in a number.
