@@ -111,6 +111,30 @@ impl Dfa {
         sources
     }
 
+    /// For each state, whether a walk from it can stay among the `allowed` states for ever.
+    ///
+    /// States that have no allowed successor are peeled off, until none is left to peel.
+    pub(crate) fn endless_states(
+        &self,
+        predecessors: &[Vec<DfaStateId>],
+        allowed: impl Fn(DfaStateId) -> bool,
+    ) -> Vec<bool> {
+        let mut ways_on = vec![0usize; predecessors.len()];
+        predecessors.iter().flatten().for_each(|source| ways_on[source.index()] += 1);
+        let mut stays = vec![true; predecessors.len()];
+        let mut peeled: Vec<_> =
+            self.states().filter(|&state| !allowed(state) || ways_on[state.index()] == 0).collect();
+        while let Some(state) = peeled.pop() {
+            if std::mem::take(&mut stays[state.index()]) {
+                for &source in &predecessors[state.index()] {
+                    ways_on[source.index()] -= 1;
+                    peeled.extend((ways_on[source.index()] == 0).then_some(source));
+                }
+            }
+        }
+        stays
+    }
+
     #[inline]
     fn width(&self) -> usize {
         self.alphabet.classes().len()

@@ -17,7 +17,7 @@ use crate::spec::Spec;
 /// One note for each rule that the scanner may follow without bound, while it holds a shorter match.
 pub(super) fn rollbacks(spec: &Spec, dfa: &Dfa, words: &ShortestWords) -> Vec<Diagnostic> {
     let predecessors = dfa.predecessors();
-    let is_endless = endless_states(dfa, &predecessors, |state| dfa.accept(state).is_none());
+    let is_endless = dfa.endless_states(&predecessors, |state| dfa.accept(state).is_none());
     let goals = nearest_rules(dfa, &predecessors);
     let endless_steps = |state| {
         let steps = words.letters.iter().filter_map(move |&(class, c)| Some((c, dfa.next(state, class)?)));
@@ -61,7 +61,7 @@ fn rollback(spec: &Spec, matched: RuleId, goal: RuleId) -> Diagnostic {
 /// One note for each rule whose trailing context may be of any length.
 pub(super) fn long_contexts(stages: &Stages, contest: &Contest) -> Vec<Diagnostic> {
     let mut noted = HashSet::default();
-    let has_loop = |dfa: &Dfa| endless_states(dfa, &dfa.predecessors(), |_| true).contains(&true);
+    let has_loop = |dfa: &Dfa| dfa.endless_states(&dfa.predecessors(), |_| true).contains(&true);
     let long = stages.contexts.iter().filter(|(rule, dfa)| has_loop(dfa) && noted.insert(stages.spec[*rule].span));
     let note = |&(rule, _): &(RuleId, &Dfa)| {
         let cause =
@@ -71,25 +71,6 @@ pub(super) fn long_contexts(stages: &Stages, contest: &Contest) -> Vec<Diagnosti
             .example(contest.example(rule))
     };
     long.map(note).take(Diagnostic::MOST_KEPT).collect()
-}
-
-/// For each state, whether a walk from it can stay among the `allowed` states for ever.
-///
-/// States that have no allowed successor are peeled off, until none is left to peel.
-fn endless_states(dfa: &Dfa, predecessors: &[Vec<DfaStateId>], allowed: impl Fn(DfaStateId) -> bool) -> Vec<bool> {
-    let mut ways_on = vec![0usize; predecessors.len()];
-    predecessors.iter().flatten().for_each(|source| ways_on[source.index()] += 1);
-    let mut stays = vec![true; predecessors.len()];
-    let mut peeled: Vec<_> = dfa.states().filter(|&state| !allowed(state) || ways_on[state.index()] == 0).collect();
-    while let Some(state) = peeled.pop() {
-        if std::mem::take(&mut stays[state.index()]) {
-            for &source in &predecessors[state.index()] {
-                ways_on[source.index()] -= 1;
-                peeled.extend((ways_on[source.index()] == 0).then_some(source));
-            }
-        }
-    }
-    stays
 }
 
 /// For each state, the winner in the nearest final state.

@@ -116,29 +116,11 @@ pub(crate) struct Wanderers {
 }
 
 impl Wanderers {
-    /// Peels off, again and again, the states that have no non-final successor left.
     pub fn new(dfa: &Dfa) -> Self {
-        let is_open = |state: DfaStateId| dfa.accept(state).is_none();
-        let predecessors = dfa.predecessors();
-        let mut successors = vec![0u32; predecessors.len()];
-        for source in dfa.states().filter(|&state| is_open(state)).flat_map(|state| &predecessors[state.index()]) {
-            successors[source.index()] += 1;
-        }
-        let mut peeled: Vec<_> =
-            dfa.states().filter(|&state| is_open(state) && successors[state.index()] == 0).collect();
-        while let Some(state) = peeled.pop() {
-            for &source in &predecessors[state.index()] {
-                successors[source.index()] -= 1;
-                peeled.extend((is_open(source) && successors[source.index()] == 0).then_some(source));
-            }
-        }
-        let mut count = 0;
-        let slot = |state: DfaStateId| {
-            let wanders = is_open(state) && successors[state.index()] > 0;
-            count += u32::from(wanders);
-            wanders.then(|| count - 1)
-        };
-        Self { slots: dfa.states().map(slot).collect(), count: count as usize }
+        let wanders = dfa.endless_states(&dfa.predecessors(), |state| dfa.accept(state).is_none());
+        let mut numbers = 0..;
+        let slots = wanders.into_iter().map(|wanders| if wanders { numbers.next() } else { None }).collect();
+        Self { slots, count: numbers.start as usize }
     }
 
     /// The state's number among the wanderers, if it is one.
