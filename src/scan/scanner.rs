@@ -2,13 +2,15 @@
 
 use super::batch::{Batch, Window};
 use super::careful::Careful;
-use super::fast::{AnyFast, Carry, Handover, LONG_TOKEN, Vectors};
+use super::fast::{AnyFast, Carry, Handover, LARGE_BLOCK, LONG_TOKEN, Vectors};
 use super::modes::Modes;
 use crate::ids::ModeId;
 use crate::table::{Fault, Table};
 
 /// The longest that a token with its look-ahead may be.
 pub(super) const MAX_TOKEN_LENGTH: usize = 1 << 30;
+/// A read is cut at a line's end, so it asks for a little more than some whole blocks.
+pub(super) const READ_MARGIN: usize = 400;
 const CAREFUL_STEPS_PER_BATCH: usize = 4096;
 
 /// Sizes and switches that change a scan's speed, never its result. For tests and benchmarks.
@@ -28,7 +30,13 @@ pub struct Tuning {
 
 impl Default for Tuning {
     fn default() -> Self {
-        Self { fast: None, vectors: Vectors::best(), wide_states: false, block_size: usize::MAX, read_size: 247 << 10 }
+        Self {
+            fast: None,
+            vectors: Vectors::best(),
+            wide_states: false,
+            block_size: usize::MAX,
+            read_size: 4 * LARGE_BLOCK + READ_MARGIN,
+        }
     }
 }
 

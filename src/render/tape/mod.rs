@@ -101,13 +101,15 @@ pub(crate) struct TapeWriter<'l> {
     pub encoding: Option<Encoding>,
     /// The output is the same for every number.
     pub threads: usize,
+    /// The input is an ordinary file, which lets threads read ahead.
+    pub is_file: bool,
     pub color: bool,
 }
 
 impl<'l> TapeWriter<'l> {
     pub fn new(lexer: &'l Lexer, format: Format) -> Self {
         let paper_dfa = (format == Format::Paper).then(|| lexer.paper_dfa()).flatten().map(Arc::new);
-        Self { lexer, format, paper_dfa, encoding: None, threads: 1, color: false }
+        Self { lexer, format, paper_dfa, encoding: None, threads: 1, is_file: false, color: false }
     }
 
     /// Scans `input` into `out`, and hands each error that has a report to `on_error`.
@@ -138,8 +140,9 @@ impl<'l> TapeWriter<'l> {
         out: &mut (dyn Write + Send),
         on_error: &mut (dyn FnMut(&Report) + Send),
     ) -> Result<Summary, ExportError> {
-        let Self { lexer, encoding, threads, .. } = *self;
-        let export = Export { table: &lexer.table, encoding, tuning: lexer.tuning, detail: F::DETAIL, threads };
+        let Self { lexer, encoding, threads, is_file, .. } = *self;
+        let export =
+            Export { table: &lexer.table, encoding, tuning: lexer.tuning, detail: F::DETAIL, threads, is_file };
         let mut state = F::State::default();
         format.begin(out).map_err(ExportError::Write)?;
         let summary = export.run(input, format, &mut |part, reports| {

@@ -13,7 +13,9 @@ use crate::scan::{LexicalError, Tuning};
 fn export(lexer: &Lexer, format: Format, threads: usize, input: &[u8]) -> (String, Vec<LexicalError>) {
     let (mut out, mut errors) = (Vec::new(), Vec::new());
     let on_error = &mut |report: &super::Report| errors.push(report.error.clone());
-    TapeWriter { threads, ..TapeWriter::new(lexer, format) }.write(input, None, &mut out, on_error).unwrap();
+    TapeWriter { threads, is_file: threads > 2, ..TapeWriter::new(lexer, format) }
+        .write(input, None, &mut out, on_error)
+        .unwrap();
     (String::from_utf8(out).unwrap(), errors)
 }
 

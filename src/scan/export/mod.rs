@@ -18,14 +18,12 @@ use rows::{Notes, Piece};
 pub(crate) use rows::{Row, Rows};
 
 use super::batch::{Batch, Window};
-use super::scanner::{Scanner, Status, Tuning};
+use super::fast::MEDIUM_BLOCK;
+use super::scanner::{READ_MARGIN, Scanner, Status, Tuning};
 use super::stream::Buffer;
 use super::symbols::SymbolTable;
 use crate::source::{Encoding, TextReader};
 use crate::table::Table;
-
-/// Output with places is up to a hundred times the input, so smaller blocks keep it in the cache.
-const BULKY_BLOCK: usize = 17 << 10;
 
 /// An output format.
 pub(crate) trait Formatter: Sync {
@@ -47,6 +45,8 @@ pub(crate) struct Export<'l> {
     pub tuning: Tuning,
     pub detail: Detail,
     pub threads: usize,
+    /// The input is an ordinary file, so no read waits for a writer.
+    pub is_file: bool,
 }
 
 /// What is known once an input has ended.
@@ -73,10 +73,12 @@ impl Export<'_> {
         write: Writer<F::Part>,
     ) -> Result<Summary, ExportError> {
         if self.detail.places {
-            self.tuning.read_size = self.tuning.read_size.min(4 * BULKY_BLOCK);
-            self.tuning.block_size = self.tuning.block_size.min(BULKY_BLOCK);
+            // Output with places is many times its input, so smaller blocks keep it in the cache.
+            self.tuning.read_size = self.tuning.read_size.min(4 * MEDIUM_BLOCK + READ_MARGIN);
+            self.tuning.block_size = self.tuning.block_size.min(MEDIUM_BLOCK);
         }
-        let mut reader = TextReader::new(reader, self.encoding, self.tuning.read_size);
+        let warm_up = if self.threads > 1 { parallel::warm_up(self.tuning) } else { 0 };
+        let mut reader = TextReader::new(reader, self.encoding, self.tuning.read_size + warm_up);
         let (scanner, annotator) = (Scanner::new(self.table, self.tuning), Annotator::new(self.table, self.detail));
         let mut truth = Truth { scanner, buffer: Buffer::default(), annotator, has_ended: false };
         if self.threads > 1 {

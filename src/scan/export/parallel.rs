@@ -13,12 +13,14 @@ use super::turns::{Turns, on_threads};
 use super::{Desk, Export, ExportError, Formatter, Found, Truth, Writer};
 use crate::scan::fast::likely_token_start;
 use crate::scan::modes::Modes;
-use crate::scan::scanner::{Scanner, Status};
+use crate::scan::scanner::{Scanner, Status, Tuning};
 use crate::scan::stream::{Buffer, LOOK_BEHIND};
 use crate::source::{BadBytes, TextReader};
 
-/// The warm-up is this part of a chunk. It is scanned twice, and should outlast most comments.
-const WARM_UP_SHARE: usize = 48;
+/// The length of the warm-up. It is scanned twice, and should outlast most comments.
+pub(super) fn warm_up(tuning: Tuning) -> usize {
+    1 + tuning.read_size / 56
+}
 
 /// What the threads share. Each chunk has a ticket, with which it takes three turns.
 struct Shared<'a, 'l, R, Part> {
@@ -34,6 +36,11 @@ struct Source<'a, R> {
     has_ended: bool,
 }
 
+struct Started {
+    ticket: usize,
+    read: Result<(), ExportError>,
+}
+
 /// Some text with its tokens.
 #[derive(Default)]
 struct Stretch {
@@ -41,7 +48,7 @@ struct Stretch {
     found: Found,
 }
 
-/// What one thread works with.
+/// What it takes to see one chunk through.
 struct Worker<'a, 'l, F: Formatter> {
     desk: Desk<'a, F>,
     scanner: Scanner<'l>,
@@ -69,12 +76,23 @@ pub(super) fn run<'l, F: Formatter>(
     let (tickets, desks) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
     on_threads(export.threads, || {
         let _guards = (shared.source.close_on_panic(), shared.truth.close_on_panic(), shared.output.close_on_panic());
-        let (desk, scanner) = (Desk::new(export, formatter), Scanner::new(export.table, export.tuning));
-        let (guess, seam, chunk, bytes, bad_bytes) = Default::default();
-        let mut worker = Worker { desk, scanner, guess, seam, chunk, bytes, bad_bytes };
-        while worker.do_chunk(tickets.fetch_add(1, Ordering::Relaxed), &shared).is_some() {}
+        let [mut worker, mut spare] = [(); 2].map(|()| Worker::new(export, formatter));
+        // A chunk whose turn has not come is set aside while the next is scanned, unless reading
+        // that one could wait on a pipe.
+        let mut set_aside = None;
+        loop {
+            let started = worker.start(tickets.fetch_add(1, Ordering::Relaxed), &shared);
+            set_aside.take().and_then(|earlier| spare.finish(earlier, &shared));
+            let Some(started) = started else { break };
+            if export.is_file && !shared.truth.has_come(started.ticket) {
+                std::mem::swap(&mut worker, &mut spare);
+                set_aside = Some(started);
+            } else {
+                worker.finish(started, &shared);
+            }
+        }
         if let Ok(mut desks) = desks.lock() {
-            desks.push(worker.desk);
+            desks.extend([worker.desk, spare.desk]);
         }
     });
     let mut truth = shared.truth.into_inner();
@@ -94,14 +112,25 @@ impl<R, Part> Shared<'_, '_, R, Part> {
     }
 }
 
-impl<'l, F: Formatter> Worker<'_, 'l, F> {
-    /// `None` if there is no such chunk.
-    fn do_chunk(&mut self, ticket: usize, shared: &Shared<'_, 'l, impl Read, F::Part>) -> Option<()> {
+impl<'a, 'l: 'a, F: Formatter> Worker<'a, 'l, F> {
+    fn new(export: Export<'l>, formatter: &'a F) -> Self {
+        let (desk, scanner) = (Desk::new(export, formatter), Scanner::new(export.table, export.tuning));
+        let (guess, seam, chunk, bytes, bad_bytes) = Default::default();
+        Self { desk, scanner, guess, seam, chunk, bytes, bad_bytes }
+    }
+
+    /// Reads a chunk and scans it from a guess. `None` if there is no such chunk.
+    fn start(&mut self, ticket: usize, shared: &Shared<impl Read, F::Part>) -> Option<Started> {
         let read = shared.source.take(ticket, |source| {
             source.has_ended |= shared.should_stop.load(Ordering::Relaxed);
             (!source.has_ended).then(|| self.read(source))
         })??;
         self.scan_from_guess();
+        Some(Started { ticket, read })
+    }
+
+    /// Mends, formats and writes the chunk that was last started. `None` if another thread has panicked.
+    fn finish(&mut self, Started { ticket, read }: Started, shared: &Shared<'_, 'l, impl Read, F::Part>) -> Option<()> {
         let unwritten = shared.truth.take(ticket, |truth| {
             truth.annotator.bad_bytes.append(&mut self.bad_bytes);
             let is_behind = truth.buffer.text.len() > 2 * self.desk.export.tuning.read_size + LOOK_BEHIND;
@@ -147,7 +176,7 @@ impl<'l, F: Formatter> Worker<'_, 'l, F> {
         }
         let start = table.built_fast().map_or(0, |fast| likely_token_start(&fast.bytes, window.text.as_bytes()));
         let start = window.text.floor_char_boundary(start);
-        let warm = window.text.ceil_char_boundary(start + 1 + tuning.read_size / WARM_UP_SHARE);
+        let warm = window.text.ceil_char_boundary(start + warm_up(tuning));
         self.scanner.restart(window.base + start as u64);
         batch.clear();
         let has_warmed_up = self.scanner.scan_until(window.base + warm as u64, window, batch) == Status::Reached;

@@ -21,7 +21,7 @@ impl<T> Turns<T> {
 
     /// Waits until all earlier tickets have had their turn. `None` if the turns were closed first.
     pub fn take<R>(&self, ticket: usize, work: impl FnOnce(&mut T) -> R) -> Option<R> {
-        for _ in (0..LOOKS_BEFORE_SLEEP).take_while(|_| self.current.load(Ordering::Relaxed) < ticket) {
+        for _ in (0..LOOKS_BEFORE_SLEEP).take_while(|_| !self.has_come(ticket)) {
             std::thread::yield_now();
         }
         let is_early = |state: &mut (Option<usize>, T)| state.0.is_some_and(|current| current < ticket);
@@ -33,6 +33,11 @@ impl<T> Turns<T> {
         self.current.store(ticket + 1, Ordering::Relaxed);
         self.changed.notify_all();
         Some(result)
+    }
+
+    /// Whether [`Self::take`] would need no wait.
+    pub fn has_come(&self, ticket: usize) -> bool {
+        self.current.load(Ordering::Relaxed) >= ticket
     }
 
     /// A guard that closes the turns if its thread panics, so that no other waits for ever.

@@ -7,8 +7,8 @@
 use crate::ids::ModeId;
 use crate::table::{AnyByteTable, ByteTable, Cell};
 
-const TRIAL_TOKENS: usize = 12;
-const TRIAL_BYTES: usize = 512;
+const TRIAL_TOKENS: usize = 10;
+const TRIAL_BYTES: usize = 256;
 
 /// A likely state before the first byte of `text`.
 pub(super) fn state_before<C: Cell>(table: &ByteTable<C>, mode: ModeId, text: &[u8]) -> C {

@@ -22,6 +22,10 @@ use crate::table::{AnyByteTable, ByteTable, Cell, OutcomeId};
 /// The lengths of slice, for blocks of decreasing size. A power of two would crowd one cache set.
 const SLICES: [usize; 4] = [7872, 2080, 260, 13];
 
+/// The sizes of block that are scanned best. What is left over after whole ones goes more slowly.
+pub(super) const LARGE_BLOCK: usize = LANES * SLICES[0];
+pub(super) const MEDIUM_BLOCK: usize = LANES * SLICES[1];
+
 /// A token that has run on for longer than this is costly to scan again.
 pub(super) const LONG_TOKEN: u64 = 4096;
 
@@ -114,17 +118,17 @@ impl<'t, C: Kernels> Fast<'t, C> {
         let entry = carry.map_or_else(|| self.entry(careful, window), |carry| C::new(carry.state));
         let text = &window.text.as_bytes()[window.local(from)..window.local(limit)];
         // A token that has filled a whole block most likely fills this one too.
-        let in_long_token = from - careful.position > (LANES * SLICES[0]) as u64;
+        let in_long_token = from - careful.position > LARGE_BLOCK as u64;
         let guess = |table: &ByteTable<C>, text: &[u8]| {
             if in_long_token { entry } else { guess::state_before(table, careful.modes.current, text) }
         };
+        // Mending a short slice costs less than a trial would.
+        let between_tokens = self.table.entry(careful.modes.current, false);
         let length = match text.len() / LANES {
             most if most >= SLICES[0] => self.walk::<{ SLICES[0] }>(entry, text, guess),
             most if most >= SLICES[1] => self.walk::<{ SLICES[1] }>(entry, text, guess),
-            most if most >= SLICES[2] => self.walk::<{ SLICES[2] }>(entry, text, guess),
-            most if most >= SLICES[3] => {
-                self.walk::<{ SLICES[3] }>(entry, text, |table, _| table.entry(careful.modes.current, false))
-            }
+            most if most >= SLICES[2] => self.walk::<{ SLICES[2] }>(entry, text, |_, _| between_tokens),
+            most if most >= SLICES[3] => self.walk::<{ SLICES[3] }>(entry, text, |_, _| between_tokens),
             _ => self.walk_alone(entry, text),
         };
         C::find_boundaries(self.vectors, &self.states[..=length], self.table.kinds.first_copy, &mut self.boundaries);
