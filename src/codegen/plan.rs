@@ -23,11 +23,9 @@ use crate::dfa::Dfa;
 use crate::diagnostic::Diagnostic;
 use crate::ids::{ModeId, TokenId};
 use crate::pipeline::Lexer;
+use crate::scan::MAX_EMPTY_MATCHES;
 use crate::spec::Spec;
 use crate::table::Fault;
-
-/// How many matches in a row may take no text, as in `scan::careful`.
-const MOST_EMPTY_MATCHES: usize = 1000;
 
 #[derive(Serialize)]
 pub(super) struct Plan {
@@ -128,7 +126,7 @@ impl Plan {
             moves: rules.moves.into_iter().collect(),
             stops: rules.stops.into_iter().collect(),
             stuck_message: Fault::Stuck.message(""),
-            most_empty_matches: MOST_EMPTY_MATCHES,
+            most_empty_matches: MAX_EMPTY_MATCHES,
             most_shown: Diagnostic::MOST_SHOWN,
             sets: sets.notes(),
             data,

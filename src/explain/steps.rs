@@ -7,14 +7,13 @@ use std::ops::Range;
 
 use crate::ids::{DfaStateId, ModeId, RuleId};
 use crate::pipeline::Lexer;
+use crate::scan::MAX_EMPTY_MATCHES;
 use crate::spec::{Emit, Keep, ModeChange};
 use crate::table::{Fault, ModeTable, Table};
 
 /// How many bytes all the walks may read: this many, and [`BUDGET_PER_BYTE`] for each of the text.
 const BUDGET: usize = 2_000_000;
 const BUDGET_PER_BYTE: usize = 8;
-/// As in the scanner: how many matches in a row may take no text, beyond one for each pushed mode.
-const MAX_EMPTY_MATCHES: usize = 1000;
 
 /// A state of the pruned DFA, and the offset in the text at which a walk is in it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -16,7 +16,7 @@ use crate::spec::{Emit, Keep};
 use crate::table::{Fault, ModeTable, Outcome, OutcomeId, Outcomes, Table};
 
 /// How many matches in a row may take no text, beyond one for each pushed mode.
-const MAX_EMPTY_MATCHES: usize = 1000;
+pub(crate) const MAX_EMPTY_MATCHES: usize = 1000;
 
 pub(super) struct Careful<'t> {
     table: &'t Table,
