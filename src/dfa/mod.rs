@@ -100,8 +100,13 @@ impl Dfa {
 
     /// For each state, the states that have a transition to it, each once.
     pub(crate) fn predecessors(&self) -> Vec<Vec<DfaStateId>> {
+        self.predecessors_among(|_| true)
+    }
+
+    /// Like [`Self::predecessors`], but lists only the states that `is_wanted`.
+    pub(crate) fn predecessors_among(&self, is_wanted: impl Fn(DfaStateId) -> bool) -> Vec<Vec<DfaStateId>> {
         let mut sources = vec![Vec::new(); self.accepts.len()];
-        for state in self.states() {
+        for state in self.states().filter(|&state| is_wanted(state)) {
             for (_, target) in self.transitions(state) {
                 if sources[target.index()].last() != Some(&state) {
                     sources[target.index()].push(state);

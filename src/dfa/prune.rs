@@ -24,7 +24,7 @@ pub struct Pruned {
 
 pub(crate) fn prune(nfa: &Nfa, determinized: &Determinized) -> Pruned {
     let dfa = &determinized.dfa;
-    let predecessors = dfa.predecessors();
+    let predecessors = dfa.predecessors_among(|state| dfa.accept(state).is_none());
     let mut stays = vec![false; predecessors.len()];
     let mut stack: Vec<_> = dfa.states().filter(|&state| dfa.accept(state).is_some()).collect();
     while let Some(state) = stack.pop() {

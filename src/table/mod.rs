@@ -117,7 +117,8 @@ pub(crate) struct Wanderers {
 
 impl Wanderers {
     pub fn new(dfa: &Dfa) -> Self {
-        let wanders = dfa.endless_states(&dfa.predecessors(), |state| dfa.accept(state).is_none());
+        let is_open = |state| dfa.accept(state).is_none();
+        let wanders = dfa.endless_states(&dfa.predecessors_among(is_open), is_open);
         let mut numbers = 0..;
         let slots = wanders.into_iter().map(|wanders| if wanders { numbers.next() } else { None }).collect();
         Self { slots, count: numbers.start as usize }
