@@ -4,12 +4,15 @@ use std::io::{self, IsTerminal};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
+use clap::CommandFactory;
+
 use super::failure::Failure;
 use super::grammar::{self, GrammarOptions};
 use super::inputs::Inputs;
 use super::output::{Output, refuse_overwrite, stdout_has_color, write_whole};
 use super::progress::Progress;
-use super::{Verdict, files};
+use super::{Call, Verdict, files};
+use crate::diagnostic::nearest;
 use crate::pipeline::{BuildError, Lexer};
 use crate::render::overview;
 use crate::render::tape::{Format, TapeWriter};
@@ -55,6 +58,7 @@ fn parse_encoding(label: &str) -> Result<Encoding, &'static str> {
 
 pub(super) fn run(args: &Args) -> Result<Verdict, Failure> {
     let grammar_path = args.grammar.as_deref().expect("clap requires a grammar");
+    refuse_misspelt_command(grammar_path)?;
     let format = if args.json { Format::Json } else { args.format };
     let sources = || std::iter::once(grammar_path).chain(args.inputs.iter().map(PathBuf::as_path));
     if sources().filter(|path| files::is_stdin(path)).count() > 1 {
@@ -86,7 +90,26 @@ pub(super) fn run(args: &Args) -> Result<Verdict, Failure> {
     let grammar_name = &files::name_of(grammar_path);
     let verdict = Inputs { paths: &args.inputs, sizes: &sizes, lexer: &lexer, grammar_name, writer, threads, progress }
         .scan_all(&mut output)?;
+    // The process is about to end, and freeing a large automaton piece by piece takes a while.
+    std::mem::forget(lexer);
     output.commit().map(|()| verdict)
+}
+
+/// A slip in a command's name reaches the main job, as a grammar that does not exist.
+fn refuse_misspelt_command(grammar: &Path) -> Result<(), Failure> {
+    let Some(word) =
+        grammar.to_str().filter(|word| word.bytes().all(|byte| byte.is_ascii_alphabetic()) && !grammar.exists())
+    else {
+        return Ok(());
+    };
+    let call = Call::command();
+    match nearest(word, call.get_subcommands().map(clap::Command::get_name)) {
+        Some(known) => Err(Failure::new(
+            format!("there is no such file or command: {word}"),
+            format!("the nearest command is `lexbuild {known}`"),
+        )),
+        None => Ok(()),
+    }
 }
 
 /// Loads the grammar, unless it has no rule and `input` is a grammar that has.

@@ -45,6 +45,7 @@ fn a_file_that_cannot_serve_is_named_with_the_cause() {
         (["binary", "a.in"], 2, "the grammar is a binary file"),
         (["g.txt", "binary"], 1, "looks like a binary file"),
         (["a.in", "g.txt"], 2, "the arguments look swapped"),
+        (["chek", "g.txt"], 2, "the nearest command is `lexbuild check`"),
         (["-", "-"], 2, "only once"),
     ] {
         folder.lexbuild(&args).expect_status(status).expect_stderr(cause);
