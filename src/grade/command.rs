@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 
 use process_wrap::std::{ChildWrapper, CommandWrap};
 
-use super::Fault;
+use super::{Fault, interrupt};
 use crate::charset::visible;
 use crate::diagnostic::grouped;
 
@@ -75,6 +75,10 @@ impl Command {
 
     /// Runs the program on `input`, which is its standard input if no argument names it.
     pub(super) fn run(&self, input: &Path, timeout: Duration, most_bytes: usize) -> Result<Finished, Mishap> {
+        interrupt::deferred(|| self.run_to_end(input, timeout, most_bytes))
+    }
+
+    fn run_to_end(&self, input: &Path, timeout: Duration, most_bytes: usize) -> Result<Finished, Mishap> {
         let mut child = self.spawn(input).map_err(|error| {
             let reason = format!("cannot start {}: {error}", self.words[0].display());
             Mishap::CannotStart(Fault::new(&reason, Some("check that the program is there, and may be executed")))
@@ -116,12 +120,12 @@ impl Command {
     }
 }
 
-/// The program's exit status, unless it floods a pipe or runs out of time first.
+/// The program's exit status, unless it floods a pipe, runs out of time or is interrupted first.
 fn wait(child: &mut dyn ChildWrapper, pipes: &mut Pipes, timeout: Duration) -> Option<ExitStatus> {
     let (start, mut pause) = (Instant::now(), Duration::from_micros(200));
     loop {
         match child.inner_mut().try_wait() {
-            Ok(None) if start.elapsed() < timeout && !pipes.is_flooded() => {}
+            Ok(None) if start.elapsed() < timeout && !pipes.is_flooded() && !interrupt::has_come() => {}
             ended => return ended.ok().flatten(),
         }
         // A pipe that closes is the usual sign that the end is near.

@@ -9,6 +9,7 @@ pub(crate) mod class;
 pub(crate) mod command;
 mod compare;
 mod feedback;
+mod interrupt;
 pub(crate) mod pairing;
 pub(crate) mod read;
 mod record;

@@ -242,3 +242,26 @@ fn a_program_that_misbehaves_fails_that_case_alone_with_its_reason() {
         expect_failure(ran, &["FAIL  a\n", reason, "ok    b\n"]);
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn an_interrupted_run_ends_the_students_program_and_marks_nothing() {
+    let folder = Folder::new();
+    folder
+        .write("in/a.in", "a")
+        .write("out/a.states", "1 $\n")
+        .write("lexer.sh", "echo $$ > draft; mv draft pid; exec sleep 100");
+    let mut command = folder.command(&["grade", "in", "out", "--command", "sh lexer.sh", "--timeout", "60"]);
+    let mut grader = command.stdout(std::process::Stdio::piped()).spawn().unwrap();
+    while !folder.path("pid").exists() {
+        assert!(grader.try_wait().unwrap().is_none());
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    let signal = |name: &str, pid: &str| {
+        Command::new("sh").args(["-c", &format!("kill -{name} {pid}")]).output().unwrap().status.success()
+    };
+    assert!(signal("TERM", &grader.id().to_string()));
+    let ran = Ran::from(grader.wait_with_output().unwrap());
+    assert_eq!((ran.status, ran.stdout.as_str()), (None, ""));
+    assert!(!signal("0", &folder.read("pid")));
+}
