@@ -103,6 +103,11 @@ impl<'l> Automaton<'l> {
         (self.stage == Stage::Minimal).then(|| &self.lexer.minimized().groups[state][..])
     }
 
+    /// Whether `state` is a final one of a helper that no rule reaches.
+    pub fn would_accept(self, state: usize) -> bool {
+        self.stage == Stage::Nfa && self.lexer.nfa().states[state].would_accept
+    }
+
     /// The rules of which a match may end in `state`, the winner first.
     pub fn rules(self, state: usize) -> Vec<RuleId> {
         let nfa = self.lexer.nfa();

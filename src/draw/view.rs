@@ -244,7 +244,8 @@ impl<'l> View<'l> {
     pub fn class(&self, id: usize) -> Option<&'l str> {
         let spec = self.lexer().spec();
         let of_winner = || self.rules(id).first().map(|&rule| class_name(spec, rule));
-        if self.is_error(id) { Some(crate::spec::ERROR_CLASS) } else { of_winner() }
+        let unreached = || self.automaton.would_accept(id).then_some("(no token)");
+        if self.is_error(id) { Some(crate::spec::ERROR_CLASS) } else { of_winner().or_else(unreached) }
     }
 
     /// The NFA states that a state of the DFA or the pruned DFA stands for.

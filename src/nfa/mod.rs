@@ -57,6 +57,8 @@ pub struct NfaState {
     pub epsilon: Vec<NfaStateId>,
     /// The rules of which a match may end here.
     pub accepts: Vec<RuleId>,
+    /// The state is final in an unreachable helper, so it has no rule to accept for.
+    pub(crate) would_accept: bool,
     /// The rule that the state was made for. Starts and unreachable helpers have none.
     pub rule: Option<RuleId>,
     /// The helper that the state stands for, if it stands for a whole one.

@@ -53,8 +53,10 @@ pub(crate) fn build(spec: &Spec, recursion: &Recursion, determinizer: Determiniz
             builder.wire_rule(id, if rule.at_line_start { start.at_line_start } else { start.state })?;
         }
     }
-    builder.add_unreachable_helpers();
-    Ok(builder.finish(starts))
+    let finals = builder.add_unreachable_helpers();
+    let mut nfa = builder.finish(starts);
+    finals.into_iter().for_each(|state| nfa.states[state.index()].would_accept = true);
+    Ok(nfa)
 }
 
 /// The automaton of one pattern, whose matches are accepted as `rule`.
@@ -320,7 +322,9 @@ impl<'s, 'a> Builder<'s, 'a> {
 
     /// Teachers write unreachable rules so that pruning has something to remove. Each one in the
     /// course's form, a character and then perhaps a helper, gets its state.
-    fn add_unreachable_helpers(&mut self) {
+    ///
+    /// Returns the states in which a word would end, if any rule led to them.
+    fn add_unreachable_helpers(&mut self) -> Vec<NfaStateId> {
         let Shared { spec, recursion, .. } = *self.shared;
         self.rule = None;
         let unreachable: Vec<_> = (0..spec.helpers.len())
@@ -338,14 +342,16 @@ impl<'s, 'a> Builder<'s, 'a> {
         for (index, origin) in self.origins.iter().enumerate().rev() {
             state_of.extend(origin.1.map(|helper| (helper, NfaStateId::new(index))));
         }
-        let mut end = None;
+        let (mut end, mut finals) = (None, Vec::new());
         for (helper, steps) in unreachable {
+            finals.extend(steps.contains(&(None, None)).then_some(state_of[&helper]));
             for (label, next) in steps.into_iter().filter(|step| *step != (None, None)) {
                 let known = next.and_then(|next| state_of.get(&next).copied());
                 let to = known.unwrap_or_else(|| *end.get_or_insert_with(|| self.add_state()));
                 self.edges.push((state_of[&helper], label, to));
             }
         }
+        finals.into_iter().chain(end).collect()
     }
 
     fn is_left_linear(&self, helper: HelperId) -> bool {

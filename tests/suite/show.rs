@@ -191,3 +191,14 @@ fn the_json_of_every_stage_is_that_automaton() {
         }
     }
 }
+
+#[test]
+fn an_unreachable_rule_keeps_its_final_mark_in_the_nfa() {
+    let folder = Folder::new();
+    folder.write("g.txt", "<S> ::= a\n<U> ::= b<V>\n<V> ::= b<V> | ε\n");
+    let shown = folder.lexbuild(&["show", "g.txt", "--stage", "nfa", "--json"]).expect_status(0).json();
+    let is_final = |name: &str| {
+        shown["states"].as_array().unwrap().iter().find(|state| state["name"] == name).unwrap()["final"].clone()
+    };
+    assert_eq!([is_final("U"), is_final("V")], [false, true]);
+}
