@@ -76,6 +76,9 @@ impl Export<'_> {
             // Output with places is many times its input, so smaller blocks keep it in the cache.
             self.tuning.read_size = self.tuning.read_size.min(4 * MEDIUM_BLOCK + READ_MARGIN);
             self.tuning.block_size = self.tuning.block_size.min(MEDIUM_BLOCK);
+        } else if self.threads > 1 && self.is_file {
+            // Scanning alone is so quick that the cost of each seam shows.
+            self.tuning.read_size *= 2;
         }
         let warm_up = if self.threads > 1 { parallel::warm_up(self.tuning) } else { 0 };
         let mut reader = TextReader::new(reader, self.encoding, self.tuning.read_size + warm_up);
