@@ -4,7 +4,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Condvar, Mutex, PoisonError};
 
 /// Most waits are shorter than falling asleep and waking, so a thread first looks this often.
-const LOOKS_BEFORE_SLEEP: usize = 400;
+/// It does not yield meanwhile: on a busy machine, each yield would give away a whole time slice.
+const LOOKS_BEFORE_SLEEP: usize = 3000;
 
 pub(crate) struct Turns<T> {
     /// The ticket whose turn it is, or `None` once no more turns are given.
@@ -22,7 +23,7 @@ impl<T> Turns<T> {
     /// Waits until all earlier tickets have had their turn. `None` if the turns were closed first.
     pub fn take<R>(&self, ticket: usize, work: impl FnOnce(&mut T) -> R) -> Option<R> {
         for _ in (0..LOOKS_BEFORE_SLEEP).take_while(|_| !self.has_come(ticket)) {
-            std::thread::yield_now();
+            std::hint::spin_loop();
         }
         let is_early = |state: &mut (Option<usize>, T)| state.0.is_some_and(|current| current < ticket);
         let mut state = self.changed.wait_while(self.state.lock().ok()?, is_early).ok()?;
