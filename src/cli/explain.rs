@@ -85,9 +85,7 @@ fn read_text(args: &Args) -> Result<(String, bool), Failure> {
         }
         return Ok(text.to_str().map_or_else(|| decode(text.as_encoded_bytes()), |text| (text.into(), false)));
     };
-    if files::is_stdin(path) && files::is_stdin(&args.grammar) {
-        return Err(Failure::new("standard input can be read only once", "give `-` for one file at most"));
-    }
+    files::refuse_second_stdin([path.as_path(), &args.grammar])?;
     let bytes = files::read_up_to(path, MAX_FILE_SIZE)?;
     if bytes.len() > MAX_FILE_SIZE {
         let cause = format!("{} passes the limit of 64 MiB for a text to explain", files::name_of(path));

@@ -10,6 +10,14 @@ pub(super) fn is_stdin(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
+/// Fails if more than one of `paths` is standard input.
+pub(super) fn refuse_second_stdin<'a>(paths: impl IntoIterator<Item = &'a Path>) -> Result<(), Failure> {
+    match paths.into_iter().filter(|path| is_stdin(path)).nth(1) {
+        Some(_) => Err(Failure::new("standard input can be read only once", "give `-` for one file at most")),
+        None => Ok(()),
+    }
+}
+
 /// What messages and labels call the file.
 pub(super) fn name_of(path: &Path) -> String {
     if is_stdin(path) { "<stdin>".into() } else { path.display().to_string() }

@@ -61,9 +61,7 @@ pub(super) fn run(args: &Args) -> Result<Verdict, Failure> {
     refuse_misspelt_command(grammar_path)?;
     let format = if args.json { Format::Json } else { args.format };
     let sources = || std::iter::once(grammar_path).chain(args.inputs.iter().map(PathBuf::as_path));
-    if sources().filter(|path| files::is_stdin(path)).count() > 1 {
-        return Err(Failure::new("standard input can be read only once", "give `-` for one file at most"));
-    }
+    files::refuse_second_stdin(sources())?;
     refuse_overwrite(args.output.as_deref(), sources())?;
     if args.inputs.is_empty() {
         let lexer = args.options.load(grammar_path)?;
