@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use crate::ids::{DfaStateId, ModeId, RuleId};
 use crate::pipeline::Lexer;
-use crate::scan::MAX_EMPTY_MATCHES;
+use crate::scan::{MAX_EMPTY_MATCHES, find_quote_end};
 use crate::spec::{Emit, Keep, ModeChange};
 use crate::table::{Fault, ModeTable, Table};
 
@@ -130,7 +130,7 @@ impl<'a> Steps<'a> {
             self.position = after_first;
             Step { span: step.span.start..after_first, ..step }
         } else if mode.word_chars.is_some() && could_start && matches!(first, '"' | '\'') {
-            let (fault, end) = self.quote_end(first);
+            let (fault, end) = self.quote_end();
             self.error(step, fault, end)
         } else if mode.is_word(first) {
             self.error(step, Fault::UnknownWord, self.word_end(after_first))
@@ -143,16 +143,10 @@ impl<'a> Steps<'a> {
         self.text.len() - self.text[from..].trim_start_matches(|c| self.mode_table().is_word(c)).len()
     }
 
-    fn quote_end(&self, quote: char) -> (Fault, usize) {
-        let mut is_escaped = false;
-        for (at, c) in self.text[self.position..].char_indices().skip(1) {
-            match c {
-                '\n' | '\r' => return (Fault::UnclosedQuote, self.position + at),
-                _ if c == quote && !is_escaped => return (Fault::BadQuoted, self.position + at + 1),
-                _ => is_escaped = c == '\\' && !is_escaped,
-            }
-        }
-        (Fault::UnclosedQuote, self.text.len())
+    fn quote_end(&self) -> (Fault, usize) {
+        let rest = &self.text.as_bytes()[self.position..];
+        let (length, fault) = find_quote_end(rest, &mut 1, true).expect("the whole text is at hand");
+        (fault, self.position + length)
     }
 
     fn error(&mut self, step: Step, fault: Fault, end: usize) -> Step {

@@ -295,7 +295,7 @@ fn splits_word(mode: &ModeTable, text: &str, at: usize) -> bool {
 }
 
 /// Looks on from `length` for the quote that closes the first byte of `text`, or for the line's end.
-fn find_quote_end(text: &[u8], length: &mut usize, is_last: bool) -> Option<(usize, Fault)> {
+pub(crate) fn find_quote_end(text: &[u8], length: &mut usize, is_last: bool) -> Option<(usize, Fault)> {
     loop {
         match text[*length..] {
             [] | [b'\\'] if !is_last => return None,

@@ -16,7 +16,7 @@ mod symbols;
 mod tape;
 mod tokens;
 
-pub(crate) use careful::MAX_EMPTY_MATCHES;
+pub(crate) use careful::{MAX_EMPTY_MATCHES, find_quote_end};
 pub use fast::Vectors;
 pub use scanner::Tuning;
 pub use stream::TokenStream;
