@@ -28,9 +28,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Result<Verdict, Failure> {
     let paths = [args.grammar_a.as_path(), &args.grammar_b];
-    if paths.into_iter().all(files::is_stdin) {
-        return Err(Failure::new("standard input can be read only once", "give `-` for one grammar at most"));
-    }
+    files::refuse_second_stdin(paths.iter().map(AsRef::as_ref))?;
     // Both are read before either fails, so that one run shows all that is wrong.
     let [first, second] = paths.map(|path| args.options.load(path).inspect_err(Failure::report));
     let (Ok(first), Ok(second)) = (first, second) else { return Err(Failure::Reported) };

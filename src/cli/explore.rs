@@ -28,9 +28,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Result<Verdict, Failure> {
     let sources = || args.grammar.iter().chain(&args.input).map(PathBuf::as_path);
-    if sources().filter(|path| files::is_stdin(path)).count() > 1 {
-        return Err(Failure::new("standard input can be read only once", "give `-` for one file at most"));
-    }
+    files::refuse_second_stdin(sources())?;
     refuse_overwrite(args.export.as_deref(), sources())?;
     let document = args.grammar.as_deref().map(|grammar| read_document(grammar, args.input.as_deref())).transpose()?;
     match (&args.export, document) {
