@@ -13,6 +13,7 @@ pub(crate) mod ids;
 #[cfg(feature = "analysis")]
 pub(crate) mod label;
 mod lines;
+pub(crate) mod locale;
 mod locate;
 mod number;
 mod pasted;
@@ -29,6 +30,7 @@ pub use encoding::Encoding;
 pub(crate) use escape::{quoted, visible};
 pub use lines::Span;
 pub(crate) use lines::{line_around, lines, mark_length};
+pub(crate) use locale::{Locale, in_english, msgid, tr, translated, verbatim};
 pub use locate::{Locator, Position};
 pub(crate) use number::{counted, grouped};
 pub(crate) use pasted::pasted_character;

@@ -1,10 +1,13 @@
 //! Numbers as messages write them.
 
-/// `number` with commas between its thousands.
+use super::locale::Locale;
+
+/// `number` with a mark between its thousands: 1,024 in English, and 1.024 in Portuguese.
 pub(crate) fn grouped(number: usize) -> String {
+    let mark = if Locale::current() == Locale::English { ',' } else { '.' };
     match number {
         0..1000 => number.to_string(),
-        _ => format!("{},{:03}", grouped(number / 1000), number % 1000),
+        _ => format!("{}{mark}{:03}", grouped(number / 1000), number % 1000),
     }
 }
 

@@ -47,5 +47,6 @@ mod scanning;
 mod show;
 mod specs;
 mod steering;
+mod translations;
 mod words;
 mod writing;

@@ -14,6 +14,7 @@ mod generate;
 mod grade;
 mod grammar;
 mod inputs;
+mod language;
 mod manual;
 mod output;
 mod progress;

@@ -3,6 +3,8 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
+use crate::text::Locale;
+
 /// Reading a grammar recurses as deep as its patterns nest, and so does the layout of a drawing.
 pub(crate) const STACK_SIZE: usize = 16 << 20;
 
@@ -23,8 +25,10 @@ impl Tickets {
 /// Runs `work` on each of `threads` threads, or on as many as the system has to spare.
 pub(crate) fn on_threads(threads: usize, work: impl Fn(&Tickets) + Sync) {
     let tickets = Tickets(AtomicUsize::new(0));
+    let locale = Locale::current();
+    let job = || locale.speak(|| work(&tickets));
     thread::scope(|scope| {
-        let spawn = || thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, || work(&tickets));
+        let spawn = || thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, job);
         let mut started = 0;
         while started < threads && spawn().is_ok() {
             started += 1;
