@@ -33,12 +33,12 @@ fn placeholders(text: &str) -> BTreeSet<String> {
     names.filter(is_name).map(String::from).collect()
 }
 
-/// Whether `text` has a word in lower case beside another word or a placeholder.
+/// Whether `text` has a word in lower case beside another word, a placeholder or quoted code.
 fn is_prose(text: &str) -> bool {
     let words: Vec<_> = text.split(' ').map(|word| word.trim_end_matches([',', '.', ':', ';', '\n'])).collect();
     let is_word = |word: &str| word.len() > 1 && word.chars().skip(1).all(|c| c.is_ascii_lowercase());
     let is_plain = |word: &str| is_word(word) && word.starts_with(|c: char| c.is_ascii_alphabetic());
-    let is_value = |word: &str| word.trim_matches(['\'', '`']).starts_with('{') && word.contains('}');
+    let is_value = |word: &str| word.starts_with('`') || word.trim_matches('\'').starts_with('{') && word.contains('}');
     words.windows(2).any(|pair| pair.iter().any(|w| is_plain(w)) && pair.iter().all(|w| is_plain(w) || is_value(w)))
 }
 
