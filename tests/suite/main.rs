@@ -34,6 +34,7 @@ mod grade_class;
 mod grade_lines;
 mod languages;
 mod layout;
+mod lesson;
 mod limits;
 mod main_job;
 mod mutation;
