@@ -2,6 +2,7 @@
 //!
 //! Students choose their names, classes and output, so each format has its own way to keep that text inert.
 
+mod junit;
 mod people;
 mod platforms;
 mod recognize;
@@ -36,7 +37,7 @@ impl Results {
             None => people::report(self),
             Some(Report::Json) => format!("{:#}\n", self.json()),
             Some(Report::Csv) => self.csv(),
-            Some(Report::Junit) => platforms::junit(self),
+            Some(Report::Junit) => junit::report(self),
             Some(Report::Gradescope) => format!("{:#}\n", platforms::gradescope(self)),
             Some(Report::Vpl) => platforms::vpl(self, grade_range),
         }

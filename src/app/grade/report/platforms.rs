@@ -1,57 +1,10 @@
-//! Reports that other systems read: JUnit XML, Gradescope and Moodle VPL.
+//! Reports that other systems read: Gradescope and Moodle VPL.
 
-use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 use serde_json::{Value, json};
 
 use super::results::{Mark, Results};
 use crate::app::grade::Sheet;
 use crate::text::{counted, visible};
-
-/// One suite a student.
-pub(super) fn junit(results: &Results) -> String {
-    let mut report = quick_junit::Report::new("lexbuild grade");
-    report.add_test_suites(results.sheets.iter().map(|sheet| junit_suite(results, sheet)));
-    report.to_string().expect("XML can be written to memory")
-}
-
-/// A case that could not be run is an error, and one that was is a failure.
-///
-/// GitLab shows only the text of a failure, an error or a skipped case. So the verdict follows each failure, and where
-/// nothing failed it is a skipped case of its own, which changes no mark.
-fn junit_suite(results: &Results, sheet: &Sheet) -> TestSuite {
-    let student = visible(&sheet.student);
-    let verdict = sheet.verdict.as_ref().map_or("", |verdict| &verdict.text);
-    let mut suite = TestSuite::new(student.as_str());
-    for mark in results.marks(sheet) {
-        let status = mark.breakage.or(mark.fault).map_or_else(TestCaseStatus::success, |fault| {
-            let kind = if mark.breakage.is_some() { NonSuccessKind::Error } else { NonSuccessKind::Failure };
-            let mut status = TestCaseStatus::non_success(kind);
-            status.set_message(fault.reason.as_str()).set_description(fault.feedback.clone() + verdict);
-            status
-        });
-        let mut case = TestCase::new(mark.case, status);
-        case.set_classname(student.as_str());
-        if results.is_weighted() {
-            case.add_properties([("score", &*mark.score.to_string()), ("max_score", &*mark.max_score.to_string())]);
-        }
-        suite.add_test_case(case);
-    }
-    if results.is_weighted() {
-        let (score, max_score) = results.score(sheet);
-        suite.add_properties([("score", &*score.to_string()), ("max_score", &*max_score.to_string())]);
-    }
-    if !verdict.is_empty() {
-        suite.set_system_out(verdict);
-        if sheet.is_perfect() {
-            let mut status = TestCaseStatus::skipped();
-            status.set_message(verdict.lines().next().unwrap_or_default()).set_description(verdict);
-            let mut case = TestCase::new("comparison with the reference", status);
-            case.set_classname(student.as_str());
-            suite.add_test_case(case);
-        }
-    }
-    suite
-}
 
 /// Every output is marked as `text`, since Gradescope would take `<id>` for a tag.
 pub(super) fn gradescope(results: &Results) -> Value {
