@@ -14,7 +14,7 @@ use super::download::store::Store;
 use super::download::workspace::Workspace;
 use super::glob::Glob;
 use super::run::{self, Grader};
-use super::{Rejection, Sheet, building, includes, names, pairing, words};
+use super::{Rejection, Sheet, building, includes, names, pairing, windows, words};
 use crate::grammar::{MAX_GRAMMAR_SIZE, included_paths, is_evident_course_file};
 use crate::lexer::{Builder, Lexer};
 use crate::output::export::workers::on_threads;
@@ -22,7 +22,7 @@ use crate::output::export::workers::on_threads;
 /// How far into a student's folder a grammar is looked for.
 const MAX_FOLDER_DEPTH: usize = 4;
 const MAX_FILES: usize = 1000;
-const SCRIPT_EXTENSIONS: [&str; 5] = ["sh", "bash", "py", "pl", "rb"];
+const SCRIPT_EXTENSIONS: [&str; 8] = ["sh", "bash", "py", "pl", "rb", "bat", "cmd", "ps1"];
 
 /// For each word of the commands that names a file in the current folder, the students who have such a file too.
 pub(crate) type Owners<'a> = BTreeMap<&'a Path, Vec<&'a str>>;
@@ -152,7 +152,8 @@ impl Class<'_> {
     pub fn owners<'a>(&'a self, submissions: &'a [Submission]) -> Owners<'a> {
         let mut words = Owners::new();
         for (index, word) in self.commands().flat_map(|command| command.words().enumerate()) {
-            let is_searched_for = index == 0 && word.components().count() == 1;
+            let is_file_name = cfg!(windows) && windows::has_program_extension(word);
+            let is_searched_for = index == 0 && word.components().count() == 1 && !is_file_name;
             let is_script = index <= 1 && SCRIPT_EXTENSIONS.iter().any(|own| word.extension() == Some(own.as_ref()));
             // In `cc -o lexer lex.yy.c`, both files are still to be made, even if the teacher has such files too.
             if !is_searched_for && word.is_relative() && word.exists() && (is_script || self.builds.is_empty()) {

@@ -1,7 +1,7 @@
 //! Runs a student's own lexer, with no shell, and survives whatever it does by accident.
 //!
-//! The program leads a process group of its own, which is killed when the program ends, runs out
-//! of time or prints too much. This is no sandbox: the program has all the rights of its caller.
+//! The program leads a process group of its own, or a job on Windows, which is killed when the program ends, runs
+//! out of time or prints too much. This is no sandbox: the program has all the rights of its caller.
 
 use std::ffi::OsString;
 use std::fs::File;
@@ -16,7 +16,7 @@ use tempfile::{SpooledData, SpooledTempFile};
 
 use super::case::read_start;
 use super::scratch::Scratch;
-use super::{Rejection, interrupt};
+use super::{Rejection, interrupt, windows};
 use crate::text::{first_chars, grouped, visible};
 
 pub(crate) const INPUT: &str = "{input}";
@@ -79,9 +79,10 @@ pub(super) enum Mishap {
 }
 
 impl Command {
-    /// Splits `line` into words as a shell would, and expands nothing.
+    /// Splits `line` into words as a shell would, and expands nothing. On Windows, `\` parts folders and escapes nothing.
     pub fn parse(line: &str) -> Result<Self, &'static str> {
-        match shlex::split(line) {
+        let words = if cfg!(windows) { windows::split(line) } else { shlex::split(line) };
+        match words {
             None => Err("a quote is not closed"),
             Some(words) if words.is_empty() => Err("name a program, as in \"python3 lexer.py {input}\""),
             Some(words) => Ok(Self { words: words.into_iter().map(OsString::from).collect(), folder: None }),
@@ -154,7 +155,11 @@ impl Command {
         let mut pipes = Pipes::open(&mut *child, limits.most_bytes, read_stderr);
         let status = wait(&mut *child, &mut pipes, limits);
         // Once the program itself is gone, a group that can still be killed holds a child of it.
-        let had_children = child.start_kill().is_ok() && cfg!(unix);
+        let had_children = cfg!(unix) && child.start_kill().is_ok();
+        if cfg!(windows) {
+            // This waits for the whole job, since Windows removes no folder that a program is still in.
+            let _ = child.kill();
+        }
         if status.is_none() {
             let _ = child.inner_mut().start_kill().and_then(|()| child.inner_mut().wait());
         }
@@ -169,13 +174,12 @@ impl Command {
     fn spawn(&self, stdin: Option<&Path>) -> io::Result<Box<dyn ChildWrapper>> {
         let stdin = stdin.map(File::open).transpose()?.map_or(Stdio::null(), Stdio::from);
         let program = Path::new(&self.words[0]);
-        let mut command = match &self.folder {
-            // Windows would look for `./lexer` in lexbuild's own folder.
-            Some(folder) if cfg!(windows) && program.components().count() > 1 => {
-                std::process::Command::new(folder.join(program))
-            }
-            _ => std::process::Command::new(program),
-        };
+        let mut command = std::process::Command::new(if cfg!(windows) {
+            let folder = self.folder.as_deref().unwrap_or(Path::new("."));
+            windows::locate(program, folder, &std::env::var_os("PATH").unwrap_or_default())
+        } else {
+            program.into()
+        });
         command.args(&self.words[1..]).stdin(stdin).stdout(Stdio::piped()).stderr(Stdio::piped());
         if let Some(folder) = &self.folder {
             command.current_dir(folder);
@@ -183,6 +187,10 @@ impl Command {
         let mut command = CommandWrap::from(command);
         #[cfg(unix)]
         command.wrap(process_wrap::std::ProcessGroup::leader());
+        // With `KillOnDrop`, Windows ends the job however lexbuild ends. The job comes last, so that `inner_mut` is the
+        // program alone.
+        #[cfg(windows)]
+        command.wrap(process_wrap::std::KillOnDrop).wrap(process_wrap::std::JobObject);
         // A program that was just copied is still open in any child that another thread was starting then.
         for _ in 1..MAX_START_ATTEMPTS {
             match command.spawn() {
@@ -296,4 +304,17 @@ pub(super) fn with_stderr(mut fault: Rejection, stderr: &[u8]) -> Rejection {
 /// A line that a program printed, made short and safe to show.
 pub(super) fn shown_line(line: &str) -> String {
     visible(&first_chars(line, MAX_SHOWN_LINE_LENGTH).replace('\t', " "))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Command;
+
+    #[test]
+    fn a_backslash_escapes_except_on_windows() {
+        let words = Command::parse(r"bin\lexer a\ b 'c d'").unwrap().words;
+        let expected: &[&str] =
+            if cfg!(windows) { &[r"bin\lexer", r"a\", "b", "c d"] } else { &["binlexer", "a b", "c d"] };
+        assert_eq!(words, expected);
+    }
 }

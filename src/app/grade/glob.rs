@@ -24,7 +24,7 @@ impl Glob {
     }
 
     pub fn has_folder(&self) -> bool {
-        self.0.glob().glob().contains('/')
+        self.0.glob().glob().contains(std::path::is_separator)
     }
 
     pub fn matches_whole(&self, path: &Path) -> bool {

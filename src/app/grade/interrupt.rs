@@ -2,6 +2,8 @@
 //!
 //! Each program leads a process group of its own, so Ctrl-C does not reach it. A signal therefore
 //! waits here until every program is killed and every draft removed, and only then ends lexbuild.
+//!
+//! On Windows no signal is watched. The system ends each program's job with lexbuild, and drafts stay.
 
 use std::collections::BTreeSet;
 use std::fs;

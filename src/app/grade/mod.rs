@@ -27,6 +27,7 @@ pub(crate) mod report;
 pub(crate) mod run;
 mod scratch;
 pub(crate) mod swapped;
+mod windows;
 pub(crate) mod words;
 
 use std::io;

@@ -140,9 +140,11 @@ impl Grader<'_> {
                 Rendering { deadline, max_tokens: case.max_tokens(), ..Rendering::new(template, lexer, file) },
             )
         };
-        // An expected file holds the input's bare name, unless a scan wrote it with the whole path.
+        // An expected file holds the input's bare name, unless a scan wrote it with the whole path, on any system.
         judge(&file_name(&case.input)).or_else(|fault| {
-            if template.has_file() { judge(&case.input.to_string_lossy()).map_err(|_| fault) } else { Err(fault) }
+            let path = case.input.to_string_lossy();
+            let passes_with_slashes = || cfg!(windows) && judge(&path.replace('\\', "/")).is_ok();
+            if template.has_file() && (judge(&path).is_ok() || passes_with_slashes()) { Ok(()) } else { Err(fault) }
         })
     }
 

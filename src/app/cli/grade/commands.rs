@@ -8,6 +8,7 @@ use crate::app::cli::sources;
 use crate::app::cli::terminal::say;
 use crate::app::grade::command::{Command, GRAMMAR, INPUT, OUTPUT, SUBMISSION};
 use crate::text::diagnostic::Severity;
+use crate::text::verbatim;
 
 pub(super) fn check(args: &Args) -> Result<(), Failure> {
     if !args.build.is_empty() && args.command.is_none() && args.submissions.is_none() {
@@ -21,7 +22,12 @@ pub(super) fn check(args: &Args) -> Result<(), Failure> {
         let is_for_shell = |word: &&str| ["&&", "||", "|", ">", "<"].contains(word) || word.contains("*.");
         if let Some(word) = words(step).filter(|word| !word.contains(' ')).find(is_for_shell) {
             let title = format!("`--build` has no shell, so `{word}` is passed on as it is");
-            say(Severity::Warning, &title, "give a `--build` for each step, or write --build \"sh -c '...'\"");
+            let shell = if cfg!(windows) { verbatim!("cmd /c") } else { verbatim!("sh -c") };
+            say(
+                Severity::Warning,
+                &title,
+                &format!("give a `--build` for each step, or write --build \"{shell} '...'\""),
+            );
         }
     }
     for command in args.build.iter().chain(&args.command) {
@@ -34,7 +40,9 @@ pub(super) fn check(args: &Args) -> Result<(), Failure> {
 /// What the commands may mean as names of files, also inside the script of an `sh -c`.
 pub(super) fn file_names(args: &Args) -> Vec<&str> {
     let words = args.build.iter().chain(&args.command).flat_map(words);
-    words.flat_map(|word| word.split([' ', ';'])).map(|word| word.trim_start_matches("./")).collect()
+    let here = format!(".{}", std::path::MAIN_SEPARATOR);
+    let names = words.flat_map(|word| word.split([' ', ';']));
+    names.map(|name| name.trim_start_matches("./").trim_start_matches(&here)).collect()
 }
 
 fn words(command: &Command) -> impl Iterator<Item = &str> {

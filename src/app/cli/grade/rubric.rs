@@ -82,7 +82,7 @@ fn weights(path: &Path, cases: &[CaseName]) -> Result<Vec<Points>, Failure> {
 
 /// The case called `name`, which may also be that of one of its files.
 fn find_case(name: &str, cases: &[CaseName]) -> Option<usize> {
-    let name = composed(name);
+    let name = composed(name).replace(std::path::MAIN_SEPARATOR, "/");
     let called = |name: &str| cases.iter().position(|case| composed(case.name) == name);
     cases.iter().position(|case| case.name == name).or_else(|| called(&name)).or_else(|| called(stem(&name)))
 }

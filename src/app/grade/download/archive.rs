@@ -14,6 +14,7 @@ use zip::ZipArchive;
 
 use super::copier::{Copier, Original, is_left_behind};
 use crate::app::grade::names::composed;
+use crate::app::grade::windows;
 
 /// The bytes from 128 on in code page 850, in which Windows writes names in Brazil and western Europe.
 const CODE_PAGE_850: &str = "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜø£Ø×ƒáíóúñÑªº¿®¬½¼¡«»░▒▓│┤ÁÂÀ©╣║╗╝¢¥┐\
@@ -83,6 +84,10 @@ impl Archive {
             let refuse = |cause: String| Err(io::Error::other(cause));
             if !inner.components().all(|part| matches!(part, Component::Normal(_))) {
                 return refuse(format!("{} leaves its folder", inner.display()));
+            }
+            // Such a file is mostly litter from another system, and no build here could name it.
+            if cfg!(windows) && !inner.iter().all(|part| windows::allows_name(&part.to_string_lossy())) {
+                continue;
             }
             let header = zip.by_index_data(entry.index)?;
             if header.is_symlink() {

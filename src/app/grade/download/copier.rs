@@ -48,7 +48,7 @@ impl Copier {
             return self.file(File::open(from)?, &original, to);
         }
         // The temporary folder may lie inside the one that is copied.
-        if !metadata.is_dir() || from.canonicalize()? == self.root {
+        if !metadata.is_dir() || from.canonicalize()? == self.root.canonicalize()? {
             return Ok(());
         }
         self.folder(to)?;

@@ -115,7 +115,10 @@ fn unpack_own(zip: &Path, target: &Path, hints: &Hints, copier: &mut Copier) -> 
     }
     let mut from = zip.to_owned();
     for _ in 0..MAX_WRAPPERS {
-        let is_named = |name: &str| hints.words.iter().any(|word| word.starts_with(&format!("{name}/")));
+        let is_named = |name: &str| {
+            let mut rests = hints.words.iter().filter_map(|word| word.strip_prefix(name));
+            rests.any(|rest| rest.starts_with(std::path::is_separator))
+        };
         match Vec::from_iter(archive.list(&from)).as_slice() {
             [(name, true)] if name != ".." && !is_named(name) => from.push(name),
             _ => break,
