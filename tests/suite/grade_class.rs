@@ -171,3 +171,55 @@ fn a_link_in_a_students_folder_is_not_followed() {
     std::os::unix::fs::symlink("../../teacher.txt", folder.path("class/empty/teacher.txt")).unwrap();
     assert_eq!(report(&folder, "json").json()["students"][2]["score"], 0);
 }
+
+/// Runs `grade` on a system whose language is `language`.
+fn grade_on(language: &str, folder: &Folder, call: &str) -> Ran {
+    let mut command = folder.command(&Vec::from_iter(["grade"].into_iter().chain(call.split(' '))));
+    command.envs(["LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"].map(|name| (name, language))).output().unwrap().into()
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_report_has_the_same_bytes_on_a_portuguese_system_whose_user_still_reads_portuguese() {
+    let folder = class_of_grammars();
+    folder.write("in/lone.in", "a").write("weights.csv", "let,1.5").write("out2/let.json", "nonsense");
+    for (call, said) in [
+        ("teacher.txt in out --submissions class --reference teacher.txt", "lone.in não tem arquivo esperado"),
+        ("class/subtle.txt in out --strict --weights weights.csv --hidden equal", ""),
+        ("teacher.txt --words --submissions class --hidden words", ""),
+        ("class/lucky.txt --words --reference teacher.txt", ""),
+        ("missing.txt in out", "não é possível ler"),
+        ("missing.txt --words --reference teacher.txt", "não é possível ler"),
+        ("in out --command ./missing", "não é possível iniciar ./missing: o arquivo ou a pasta não existe"),
+        ("teacher.txt in out2", "como arquivo esperado"),
+        ("teacher.txt in out -o marks", "3 de 4 casos corretos."),
+    ] {
+        for format in ["json", "csv", "junit", "gradescope", "vpl"] {
+            let call = format!("{call} --max-states 500 --report {format}");
+            let [english, portuguese] = ["en_US.UTF-8", "pt_BR.UTF-8"].map(|system| grade_on(system, &folder, &call));
+            assert_eq!((english.status, &english.stdout), (portuguese.status, &portuguese.stdout), "{call}");
+            portuguese.expect_stderr(said);
+        }
+    }
+}
+
+#[test]
+fn an_explicit_locale_words_the_feedback_and_leaves_keys_and_markers() {
+    let folder = class_of_grammars();
+    let call = "class/subtle.txt in out --locale pt";
+    let report = |flags: &str| grade_on("C", &folder, &format!("{call}{flags}")).expect_status(1);
+    let people = report("").stdout;
+    assert!(
+        people.starts_with("FALHA equal\n") && people.ends_with("ok    stray\n2 de 3 casos corretos.\n"),
+        "{people}"
+    );
+    let reason = "o token 2 tem o lexema errado (1 diferença)";
+    assert_eq!(report(" --report json").json()["students"][0]["cases"][0]["reason"], reason);
+    assert_eq!(report(" --report gradescope").json()["tests"][0]["status"], "failed");
+    assert!(report(" --report csv").stdout.starts_with("student,score,max_score,"));
+    assert!(report(" --report junit").stdout.contains(&format!("<failure message=\"{reason}\">")));
+    let vpl = report(" --report vpl").stdout;
+    assert!(vpl.starts_with("Comment :=>>2 de 3 casos") && vpl.ends_with("--|>\nGrade :=>> 6.67\n"), "{vpl}");
+    let words = grade_on("C", &folder, "class/lucky.txt --words --reference teacher.txt --locale pt --report json");
+    assert_eq!(words.json()["students"][0]["reference"]["accepted_by"], "the key");
+}

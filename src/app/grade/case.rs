@@ -14,7 +14,7 @@ use crate::lexer::Lexer;
 use crate::output::tape::record::{Field, Item, Record, Section, Value};
 use crate::output::tape::{Format, Records, is_in_states};
 use crate::output::template::Template;
-use crate::text::{decode, mark_length};
+use crate::text::{decode, mark_length, tr};
 
 pub(crate) struct Case {
     /// It is streamed for each scan, since it can be far larger than what is expected of it.
@@ -82,7 +82,7 @@ pub(crate) type Slot = Result<Case, Rejection>;
 pub(crate) fn read_start(path: &Path, most: usize) -> io::Result<Vec<u8>> {
     // Opening a pipe could wait for ever.
     if !path.metadata()?.is_file() {
-        return Err(io::Error::other("it is not an ordinary file"));
+        return Err(io::Error::other(tr!("it is not an ordinary file")));
     }
     let mut bytes = Vec::new();
     File::open(path)?.take(most as u64).read_to_end(&mut bytes).map(|_| bytes)
@@ -109,16 +109,16 @@ impl Files {
         let (reason, cure) = match self {
             Self::Paired { .. } => return None,
             Self::NoExpected { input, .. } => (
-                format!("{} has no expected file", input.display()),
-                "add one with the same stem, as `a.out` has for `a.in`, or let `--update` write it",
+                tr!("{input} has no expected file", input = input.display()),
+                tr!("add one with the same stem, as `a.out` has for `a.in`, or let `--update` write it"),
             ),
             Self::NoInput { expected, candidates: 0 } => (
-                format!("{} has no input", expected.display()),
-                "add an input with the same stem, or move the file away",
+                tr!("{expected} has no input", expected = expected.display()),
+                tr!("add an input with the same stem, or move the file away"),
             ),
             Self::NoInput { expected, .. } => (
-                format!("{} fits several inputs", expected.display()),
-                "put the input's whole name before the extension, as in `a.in.json`",
+                tr!("{expected} fits several inputs", expected = expected.display()),
+                tr!("put the input's whole name before the extension, as in `a.in.json`"),
             ),
         };
         Some(Rejection::new(&reason, Some(cure)))
@@ -134,16 +134,16 @@ impl Files {
         let written = into_text(read_file(path)?);
         let malformed = |cause: String| SetupError::Malformed(path.clone(), cause);
         let answer = match reading.layout(path, &written) {
-            None => return Err(malformed("it is in no format of lexbuild's".into())),
+            None => return Err(malformed(tr!("it is in no format of lexbuild's").into())),
             Some(Layout::Lines) => Answer::Lines(normalized(&written), reading.template.cloned()),
             Some(Layout::Tape(format)) => {
                 let is_guess =
                     reading.asked.is_none() && named_format(path).is_none() && !is_as_written(format, &written);
                 let mut expected =
                     Expected { format, is_guess, sections: Vec::new(), is_withheld: false, classes: None };
-                format
-                    .read(&written, &mut |item| expected.add(item))
-                    .map_err(|cause| malformed(format!("it is not in the {} format: {cause}", format.name())))?;
+                format.read(&written, &mut |item| expected.add(item)).map_err(|cause| {
+                    malformed(tr!("it is not in the {format} format: {cause}", format = format.name(), cause))
+                })?;
                 Answer::Tape(expected)
             }
         };

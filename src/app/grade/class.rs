@@ -18,6 +18,7 @@ use super::{Rejection, Sheet, building, includes, names, pairing, windows, words
 use crate::grammar::{MAX_GRAMMAR_SIZE, included_paths, is_evident_course_file};
 use crate::lexer::{Builder, Lexer};
 use crate::output::export::workers::on_threads;
+use crate::text::tr;
 
 /// How far into a student's folder a grammar is looked for.
 const MAX_FOLDER_DEPTH: usize = 4;
@@ -57,8 +58,8 @@ impl Class<'_> {
             while let Some(index) = tickets.next_of(submissions.len()) {
                 let submission = &submissions[index];
                 let graded = panic::catch_unwind(AssertUnwindSafe(|| self.sheet(submission, &teachers)));
-                let graded =
-                    graded.unwrap_or_else(|_| Err(Rejection::new("lexbuild itself failed on this submission", None)));
+                let graded = graded
+                    .unwrap_or_else(|_| Err(Rejection::new(tr!("lexbuild itself failed on this submission"), None)));
                 sheets[index].get_or_init(|| {
                     graded.unwrap_or_else(|fault| Sheet::broken(&submission.student, fault, self.grader.case_count()))
                 });
@@ -142,7 +143,7 @@ impl Class<'_> {
         };
         let command = fill(command)?;
         let lexer = self.grader.reference.and_then(|_| self.build(&grammar.ok()?, workspace).ok());
-        Ok(self.grader.command(student, &command, lexer.as_ref()))
+        self.grader.command(student, &command, lexer.as_ref()).map_err(|unstarted| unstarted.fault())
     }
 
     fn commands(&self) -> impl Iterator<Item = &Command> {
@@ -180,8 +181,7 @@ impl Class<'_> {
     }
 
     fn build(&self, path: &Path, workspace: &Workspace) -> Result<Lexer, Rejection> {
-        let bytes = read_start(path, MAX_GRAMMAR_SIZE + 1)
-            .map_err(|error| Rejection::new(&format!("cannot read {}: {error}", path.display()), None))?;
+        let bytes = read_start(path, MAX_GRAMMAR_SIZE + 1).map_err(|error| run::unreadable(path, &error))?;
         let read = |included: &Path| includes::read_inside(workspace.folder.as_deref(), included);
         (self.builder)(path).build_with_includes(bytes, read).map_err(|error| run::bad_grammar(path, &error))
     }
@@ -204,8 +204,8 @@ impl Class<'_> {
         if let Some(pick) = pick {
             files.retain(|file| pick.matches(workspace.name_of(file)));
             if files.is_empty() {
-                let reason = format!("no file of {} matches {pick}", path.display());
-                return Err(Rejection::new(&reason, Some("give the file a name that does")));
+                let reason = tr!("no file of {path} matches {pick}", pick, path = path.display());
+                return Err(Rejection::new(&reason, Some(tr!("give the file a name that does"))));
             }
         }
         let name = self.hints.grammar.and_then(Path::file_name);
@@ -214,8 +214,9 @@ impl Class<'_> {
         if let Some(file) = named.or(files.first().filter(|_| files.len() == 1)) {
             return Ok(file.clone());
         }
-        let cure =
-            name.map_or("hand in one grammar file".into(), |name| format!("call the grammar {}", name.display()));
+        let cure = name.map_or(tr!("hand in one grammar file").into(), |name| {
+            tr!("call the grammar {name}", name = name.display())
+        });
         let texts: Vec<_> = files.iter().filter_map(|file| Some((file, plain_text(file)?))).collect();
         let included: BTreeSet<_> =
             texts.iter().flat_map(|(_, text)| included_paths(text)).map(Path::file_name).collect();
@@ -227,12 +228,21 @@ impl Class<'_> {
             // A text beside a zip is more likely a note.
             [] if texts.len() == 1 && workspace.zips().is_empty() => Ok(texts[0].0.clone()),
             _ if let (Some(pick), [first, second, ..]) = (pick, &files[..]) => Err(Rejection::new(
-                &format!("both {} and {} match {pick}", first.display(), second.display()),
-                Some("hand in only one of them"),
+                &tr!(
+                    "both {first} and {second} match {pick}",
+                    pick,
+                    first = first.display(),
+                    second = second.display()
+                ),
+                Some(tr!("hand in only one of them")),
             )),
-            [] => Err(Rejection::new(&format!("{} holds no grammar", path.display()), Some(&cure))),
+            [] => Err(Rejection::new(&tr!("{path} holds no grammar", path = path.display()), Some(&cure))),
             [first, second, ..] => Err(Rejection::new(
-                &format!("both {} and {} look like the grammar", first.display(), second.display()),
+                &tr!(
+                    "both {first} and {second} look like the grammar",
+                    first = first.display(),
+                    second = second.display()
+                ),
                 Some(&cure),
             )),
         }

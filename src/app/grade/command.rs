@@ -16,8 +16,8 @@ use tempfile::{SpooledData, SpooledTempFile};
 
 use super::case::read_start;
 use super::scratch::Scratch;
-use super::{Rejection, interrupt, windows};
-use crate::text::{first_chars, grouped, visible};
+use super::{Rejection, interrupt, windows, wording};
+use crate::text::{first_chars, grouped, tr, visible};
 
 pub(crate) const INPUT: &str = "{input}";
 pub(crate) const OUTPUT: &str = "{output}";
@@ -74,17 +74,37 @@ impl Limits<'_> {
 }
 
 pub(super) enum Mishap {
-    CannotStart(Rejection),
+    CannotStart(Unstarted),
     Misbehaved(Rejection),
+}
+
+/// Why a program did not start. It is worded later, since a report and its user may speak different languages.
+pub(crate) enum Unstarted {
+    NoScratch(io::Error),
+    Refused(OsString, io::Error),
+}
+
+impl Unstarted {
+    pub fn fault(&self) -> Rejection {
+        match self {
+            Self::NoScratch(error) => Scratch::fault(error),
+            Self::Refused(program, error) => Rejection::new(
+                &tr!("cannot start {program}: {cause}", program = program.display(), cause = wording::cause(error)),
+                Some(tr!("check that the program is there, and may be executed")),
+            ),
+        }
+    }
 }
 
 impl Command {
     /// Splits `line` into words as a shell would, and expands nothing. On Windows, `\` parts folders and escapes nothing.
-    pub fn parse(line: &str) -> Result<Self, &'static str> {
+    pub fn parse(line: &str) -> Result<Self, String> {
         let words = if cfg!(windows) { windows::split(line) } else { shlex::split(line) };
         match words {
-            None => Err("a quote is not closed"),
-            Some(words) if words.is_empty() => Err("name a program, as in \"python3 lexer.py {input}\""),
+            None => Err(tr!("a quote is not closed").into()),
+            Some(words) if words.is_empty() => {
+                Err(tr!("name a program, as in \"python3 lexer.py {input}\"", input = INPUT))
+            }
             Some(words) => Ok(Self { words: words.into_iter().map(OsString::from).collect(), folder: None }),
         }
     }
@@ -118,28 +138,35 @@ impl Command {
     /// If an argument names an output, that file stands for what the program prints.
     pub(super) fn run(&self, input: &Path, timeout: Duration, most_bytes: usize) -> Result<Finished, Mishap> {
         // A new folder each time, so that no case finds the output of another.
-        let scratch = self.has(OUTPUT).then(Scratch::new).transpose().map_err(Mishap::CannotStart)?;
+        let scratch = self.has(OUTPUT).then(Scratch::new).transpose();
+        let scratch = scratch.map_err(|error| Mishap::CannotStart(Unstarted::NoScratch(error)))?;
         let output = scratch.as_ref().map(|scratch| scratch.path().join("output.txt"));
         let command = output.iter().fold(self.clone().with(INPUT, input), |command, path| command.with(OUTPUT, path));
         let limits = Limits { timeout, most_bytes, output: output.as_deref() };
         let stdin = Some(input).filter(|_| !self.has(INPUT));
-        let ended = interrupt::deferred(|| command.execute(stdin, &limits, Printed::tail)).map_err(|error| {
-            let reason = format!("cannot start {}: {error}", self.words[0].display());
-            Mishap::CannotStart(Rejection::new(&reason, Some("check that the program is there, and may be executed")))
-        })?;
+        let ended = interrupt::deferred(|| command.execute(stdin, &limits, Printed::tail))
+            .map_err(|error| Mishap::CannotStart(Unstarted::Refused(self.words[0].clone(), error)))?;
 
         let Ended { status, stdout, stderr, is_flooded, had_children } = ended;
         let written = output.as_ref().map_or(stdout, |path| read_start(path, most_bytes));
         let reason = match (status, written) {
             _ if is_flooded => {
-                format!("the program floods its output: it passes the limit of {} bytes", grouped(most_bytes))
+                tr!("the program floods its output: it passes the limit of {limit} bytes", limit = grouped(most_bytes))
             }
-            (None, _) => format!("the program timed out: it did not end within {} s", timeout.as_secs_f64()),
-            _ if had_children => "the program left a child process running".into(),
+            (None, _) => tr!(
+                "the program timed out: it did not end within {seconds} s",
+                seconds = wording::decimal(timeout.as_secs_f64())
+            ),
+            _ if had_children => tr!("the program left a child process running").into(),
             (Some(status), Ok(stdout)) => return Ok(Finished { status, stdout, stderr }),
-            (Some(status), Err(_)) if output.is_some() => format!("the program wrote no file at {OUTPUT} ({status})"),
+            (Some(status), Err(_)) if output.is_some() => tr!(
+                "the program wrote no file at {output} ({status})",
+                output = OUTPUT,
+                status = wording::ending(status)
+            ),
             (_, Err(error)) => {
-                format!("cannot keep the program's output in {}: {error}", std::env::temp_dir().display())
+                let (folder, cause) = (std::env::temp_dir(), wording::cause(&error));
+                tr!("cannot keep the program's output in {folder}: {cause}", folder = folder.display(), cause)
             }
         };
         Err(Mishap::Misbehaved(with_stderr(Rejection::new(&reason, None), &stderr)))
@@ -296,7 +323,7 @@ pub(super) fn with_stderr(mut fault: Rejection, stderr: &[u8]) -> Rejection {
     let tail = String::from_utf8_lossy(&stderr[stderr.len().saturating_sub(LINES_SHOWN * MAX_SHOWN_LINE_LENGTH)..]);
     let lines: Vec<_> = tail.lines().filter(|line| !line.trim().is_empty()).collect();
     for line in &lines[lines.len().saturating_sub(LINES_SHOWN)..] {
-        fault.feedback += &format!("  stderr: {}\n", shown_line(line));
+        fault.feedback += &["  stderr: ", &shown_line(line), "\n"].concat();
     }
     fault
 }

@@ -12,7 +12,7 @@ use crate::output::tape::escape::{MAX_EXCERPT, excerpt};
 use crate::output::tape::record::{Field, Item, Record, Section, Value};
 use crate::output::template::Place;
 use crate::text::diagnostic::Severity;
-use crate::text::{Span, counted, first_chars, grouped, lines, visible};
+use crate::text::{Span, first_chars, grouped, lines, tr, visible};
 
 /// How many characters of a line are shown before its first difference, and from there on.
 const LINE_CONTEXT: (usize, usize) = (60, 100);
@@ -21,9 +21,11 @@ const LINE_CONTEXT: (usize, usize) = (60, 100);
 pub(super) fn of_line(input: &Path, difference: &LineDifference) -> Rejection {
     let (number, actual) = (grouped(difference.number), difference.actual.as_deref());
     let (reason, label) = match (difference.expected, actual) {
-        (Some(_), Some(_)) => (format!("line {number} of the output differs"), ""),
-        (Some(_), None) => (format!("line {number} of the output is missing"), "the output ends with this token"),
-        (None, _) => (format!("line {number} of the output is not expected"), ""),
+        (Some(_), Some(_)) => (tr!("line {number} of the output differs", number), ""),
+        (Some(_), None) => {
+            (tr!("line {number} of the output is missing", number), tr!("the output ends with this token"))
+        }
+        (None, _) => (tr!("line {number} of the output is not expected", number), ""),
     };
     let path = input.display().to_string();
     let mut message = Message { path: Some(&path), ..Message::new(Severity::Error, &reason, None) };
@@ -34,12 +36,20 @@ pub(super) fn of_line(input: &Path, difference: &LineDifference) -> Rejection {
         message.marks.push(Marked::in_text(&text, span, label));
     }
     let [expected, actual] = [difference.expected, actual].map(|line| match line {
-        None => "nothing".into(),
-        Some("") => "an empty line".into(),
+        None => nothing(),
+        Some("") => tr!("an empty line").into(),
         Some(line) => around(line, difference.common),
     });
-    let feedback = format!("{}  expected: {expected}\n  actual:   {actual}\n", message.render(false));
+    let feedback = with_both(&message, &expected, &actual);
     Rejection { reason, feedback, mistakes: None }
+}
+
+fn with_both(message: &Message, expected: &str, actual: &str) -> String {
+    message.render(false) + &tr!("  expected: {expected}\n  actual:   {actual}\n", expected, actual)
+}
+
+fn nothing() -> String {
+    tr!("expected or actual" => "nothing").into()
 }
 
 /// The part of `line` around the offset `at`.
@@ -58,29 +68,32 @@ fn span_of(text: &str, Place { position, length }: Place) -> Option<Span> {
 
 /// `printed` is the output, if it is a program's.
 pub(super) fn fault(input: &Path, tape: &Expected, printed: Option<&str>, difference: Difference) -> Rejection {
+    let lacks = |key: &str| tr!("the output has no \"{key}\"", key);
     let reason = match difference {
         Difference::Records(mismatch) => return of_mismatch(input, tape, printed, &mismatch),
         Difference::Withheld if tape.is_withheld => {
-            "the input has a lexical error, so no output is expected, but there is a tape"
+            tr!("the input has a lexical error, so no output is expected, but there is a tape")
         }
-        Difference::Withheld => "there is no output, as after a lexical error, but a tape is expected",
-        Difference::NoSection(Section::Tape | Section::Counts) => "the output has no \"tape\"",
-        Difference::NoSection(Section::Symbols) => "the output has no \"symbols\"",
-        Difference::NoSection(Section::Errors) => "the output has no \"errors\"",
+        Difference::Withheld => tr!("there is no output, as after a lexical error, but a tape is expected"),
+        Difference::NoSection(Section::Tape | Section::Counts) => &lacks("tape"),
+        Difference::NoSection(Section::Symbols) => &lacks("symbols"),
+        Difference::NoSection(Section::Errors) => &lacks("errors"),
     };
     Rejection::new(reason, None)
 }
 
 fn of_mismatch(input: &Path, tape: &Expected, printed: Option<&str>, mismatch: &Mismatch) -> Rejection {
     let &Mismatch { kind, mistakes, .. } = mismatch;
-    let reason = format!("{} ({})", cause(mismatch), counted(mistakes, "mistake"));
+    let reason =
+        tr!("{cause} ({count} mistake)" | "{cause} ({count} mistakes)", count = mistakes, cause = cause(mismatch));
     // The side that lacks the record has nothing to show.
     let expected = mismatch.records[0].as_ref().filter(|_| kind != Kind::Extra);
     let actual = mismatch.records[1].as_ref().filter(|_| kind != Kind::Missing);
 
     let path = input.display().to_string();
     let doubt = tape.is_guess.then(|| {
-        format!("the expected file is read as `{}`; for a course's own format, give `--template`", tape.format.name())
+        let format = tape.format.name();
+        tr!("the expected file is read as `{format}`; for a course's own format, give `--template`", format)
     });
     let mut message = Message { path: Some(&path), ..Message::new(Severity::Error, &reason, doubt.as_deref()) };
     // A count has no place in the input.
@@ -91,30 +104,38 @@ fn of_mismatch(input: &Path, tape: &Expected, printed: Option<&str>, mismatch: &
         message.marks.push(Marked::in_text(&text, span, ""));
     }
     let [expected, actual] =
-        [expected, actual].map(|record| record.map_or("nothing".into(), |record| describe(record, tape, kind)));
-    let feedback = format!("{}  expected: {expected}\n  actual:   {actual}\n", message.render(false));
+        [expected, actual].map(|record| record.map_or_else(nothing, |record| describe(record, tape, kind)));
+    let feedback = with_both(&message, &expected, &actual);
     Rejection { reason, feedback, mistakes: Some(mistakes) }
 }
 
 fn cause(&Mismatch { section, at, kind, .. }: &Mismatch) -> String {
-    let number = grouped(1 + if kind == Kind::Extra { at[1] } else { at[0] });
+    let ordinal = grouped(1 + if kind == Kind::Extra { at[1] } else { at[0] });
+    // The subjects differ in gender, so no translation may agree with them.
     let subject = match section {
-        Section::Tape => format!("token {number}"),
-        Section::Symbols => format!("symbol {number}"),
-        Section::Errors => format!("error {number}"),
-        Section::Counts => "a class".into(),
+        Section::Tape => tr!("token {ordinal}", ordinal),
+        Section::Symbols => tr!("symbol {ordinal}", ordinal),
+        Section::Errors => tr!("error {ordinal}", ordinal),
+        Section::Counts => tr!("that is counted" => "a class").into(),
     };
     match kind {
-        Kind::Missing => format!("{subject} is missing"),
-        Kind::Extra => format!("{subject} is not expected"),
-        Kind::Wrong(Field::IsError) => format!("{subject} is an error on one tape only"),
-        Kind::Wrong(Field::Symbol) => format!("{subject} has the wrong number in the symbol table"),
-        Kind::Wrong(field) => format!("{subject} has the wrong {}", field.names()[0]),
+        Kind::Missing => tr!("{subject} is missing", subject),
+        Kind::Extra => tr!("{subject} is not expected", subject),
+        Kind::Wrong(Field::IsError) => tr!("{subject} is an error on one tape only", subject),
+        Kind::Wrong(Field::Symbol) => tr!("{subject} has the wrong number in the symbol table", subject),
+        Kind::Wrong(Field::Lexeme) => tr!("{subject} has the wrong lexeme", subject),
+        Kind::Wrong(Field::Class) => tr!("{subject} has the wrong class", subject),
+        Kind::Wrong(Field::Code) => tr!("{subject} has the wrong code", subject),
+        Kind::Wrong(Field::Line) => tr!("{subject} has the wrong line", subject),
+        Kind::Wrong(Field::Column) => tr!("{subject} has the wrong column", subject),
+        Kind::Wrong(Field::Count) => tr!("{subject} has the wrong count", subject),
+        Kind::Wrong(Field::State) => tr!("{subject} has the wrong state", subject),
+        Kind::Wrong(Field::Message) => tr!("{subject} has the wrong message", subject),
         Kind::Confused { earlier, in_expected: true } => {
-            format!("{subject} should be of the same class as token {}", earlier + 1)
+            tr!("{subject} should be of the same class as token {earlier}", subject, earlier = earlier + 1)
         }
         Kind::Confused { earlier, in_expected: false } => {
-            format!("{subject} should not be of the same class as token {}", earlier + 1)
+            tr!("{subject} should not be of the same class as token {earlier}", subject, earlier = earlier + 1)
         }
     }
 }
@@ -134,17 +155,28 @@ fn describe(record: &Record, tape: &Expected, kind: Kind) -> String {
         _ => kind == Kind::Wrong(field),
     };
     let place = match (show(Field::Line), show(Field::Column)) {
-        (Some(line), Some(column)) => Some(format!("at {line}:{column}")),
-        (Some(line), None) => Some(format!("on line {line}")),
-        (None, column) => column.map(|column| format!("in column {column}")),
+        (Some(line), Some(column)) => Some(tr!("at {line}:{column}", line, column)),
+        (Some(line), None) => Some(tr!("on line {line}", line)),
+        (None, column) => column.map(|column| tr!("in column {column}", column)),
     };
-    let class = show(Field::Class).or_else(|| record.is_error().then(|| "an error".into()));
+    let class =
+        show(Field::Class).or_else(|| record.is_error().then(|| tr!("expected or actual" => "an error").into()));
     let what: Vec<_> = [class, show(Field::Lexeme), place].into_iter().flatten().collect();
-    let numbers = [Field::Code, Field::State, Field::Symbol, Field::Count].into_iter().filter(|&field| matters(field));
-    let numbers = numbers.map(|field| format!("{} {}", field.names()[0], show(field).unwrap_or("none".into())));
+    let value = |field: Field| show(field).unwrap_or_else(|| tr!("of a token's number" => "none").into());
+    let numbers = [
+        (Field::Code, tr!("code {value}", value = value(Field::Code))),
+        (Field::State, tr!("state {value}", value = value(Field::State))),
+        (Field::Symbol, tr!("symbol {value}", value = value(Field::Symbol))),
+        (Field::Count, tr!("count {value}", value = value(Field::Count))),
+    ];
+    let numbers = numbers.into_iter().filter(|&(field, _)| matters(field)).map(|(_, number)| number);
     let parts: Vec<_> = (!what.is_empty()).then(|| what.join(" ")).into_iter().chain(numbers).collect();
     let message = show(Field::Message).map(|message| format!(" ({message})"));
-    if parts.is_empty() { "a token".into() } else { parts.join(", ") + &message.unwrap_or_default() }
+    if parts.is_empty() {
+        tr!("expected or actual" => "a token").into()
+    } else {
+        parts.join(", ") + &message.unwrap_or_default()
+    }
 }
 
 /// Where the mismatch lies in the input's `text`: at the earlier of its records.

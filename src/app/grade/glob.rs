@@ -3,9 +3,10 @@
 use std::fmt;
 use std::path::Path;
 
-use globset::{GlobBuilder, GlobMatcher};
+use globset::{ErrorKind, GlobBuilder, GlobMatcher};
 
 use super::names::composed;
+use crate::text::tr;
 
 #[derive(Clone)]
 pub(crate) struct Glob(GlobMatcher);
@@ -13,7 +14,7 @@ pub(crate) struct Glob(GlobMatcher);
 impl Glob {
     pub fn parse(pattern: &str) -> Result<Self, String> {
         let glob = GlobBuilder::new(&composed(pattern).to_lowercase()).build();
-        Ok(Self(glob.map_err(|error| error.kind().to_string())?.compile_matcher()))
+        Ok(Self(glob.map_err(|error| mistake(error.kind()))?.compile_matcher()))
     }
 
     /// Whether it matches `path` or an end of it, in any case of letters: `q?.txt` matches `list/Q2.txt`.
@@ -29,6 +30,22 @@ impl Glob {
 
     pub fn matches_whole(&self, path: &Path) -> bool {
         self.0.is_match(composed(&path.to_string_lossy()).to_lowercase())
+    }
+}
+
+/// The common mistakes, in globset's words.
+fn mistake(kind: &ErrorKind) -> String {
+    match kind {
+        ErrorKind::UnclosedClass => tr!("unclosed character class; missing ']'").into(),
+        ErrorKind::UnopenedAlternates => {
+            tr!("unopened alternate group; missing '{' (maybe escape '}' with '[}]'?)").into()
+        }
+        ErrorKind::UnclosedAlternates => {
+            tr!("unclosed alternate group; missing '}' (maybe escape '{' with '[{]'?)").into()
+        }
+        ErrorKind::InvalidRange(first, last) => tr!("invalid range; '{first}' > '{last}'", first, last),
+        ErrorKind::DanglingEscape => tr!("dangling '\\'").into(),
+        _ => kind.to_string(),
     }
 }
 

@@ -5,10 +5,14 @@ use std::path::Path;
 
 use unicode_normalization::UnicodeNormalization;
 
+use crate::text::verbatim;
+
 /// What students' files end in. Any other ending is taken for a part of the name, as in `ana.lima`.
-const SUBMISSION_EXTENSIONS: &str = "txt text bnf ebnf g g4 gr gram grammar glc gals jff jflap tsv l ll lex flex jflex jlex \
+const SUBMISSION_EXTENSIONS: &str = verbatim!(
+    "txt text bnf ebnf g g4 gr gram grammar glc gals jff jflap tsv l ll lex flex jflex jlex \
     c cc cpp cs go hs jar java js kt ml php pl py rb rs sh ts exe out bin \
-    csv doc docx html json md odt pdf rtf tex xml 7z gz rar tar tgz zip";
+    csv doc docx html json md odt pdf rtf tex xml 7z gz rar tar tgz zip"
+);
 
 /// A name as text. A byte that is not UTF-8 is spelt as in `caf\xE9`, so two names never become one.
 pub(super) fn spelt(name: &OsStr) -> String {

@@ -8,10 +8,10 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use super::case::{Answer, Case, Expected, Slot, into_text};
-use super::command::{Command, Finished, Mishap, with_stderr};
+use super::command::{Command, Finished, Mishap, Unstarted, with_stderr};
 use super::compare::Comparison;
 use super::lines::LineComparison;
-use super::{Rejection, Sheet, Verdict, feedback};
+use super::{Rejection, Sheet, Verdict, feedback, wording};
 use crate::analysis::diff::{self, Naming};
 use crate::analysis::words::Words;
 use crate::automata::dfa::Dfa;
@@ -23,7 +23,7 @@ use crate::output::tape::{Format, Recorder, paper_dfa};
 use crate::output::template::{Rendering, Template, Unfinished};
 use crate::output::{comparison, diagnostic};
 use crate::scan::Tuning;
-use crate::text::{grouped, visible};
+use crate::text::{grouped, tr, visible};
 
 /// A program may print this much, or four times the expected file if that is more.
 const MAX_OUTPUT: usize = 8 << 20;
@@ -61,7 +61,7 @@ impl Grader<'_> {
             }
             Answer::Lines(lines, Some(template)) => self.judge_template(case, lines, template, lexer),
             Answer::Lines(_, None) => {
-                Err(Rejection::new("a grammar cannot print this case's lines", Some("give `--template`")))
+                Err(Rejection::new(tr!("a grammar cannot print this case's lines"), Some(tr!("give `--template`"))))
             }
         };
         let faults =
@@ -70,29 +70,25 @@ impl Grader<'_> {
     }
 
     /// `lexer` is the student's grammar, if there is one besides the program.
-    pub fn command(&self, student: &str, command: &Command, lexer: Option<&Lexer>) -> Sheet {
+    pub fn command(&self, student: &str, command: &Command, lexer: Option<&Lexer>) -> Result<Sheet, Unstarted> {
         let mut faults = Vec::new();
         for slot in self.cases {
             let run = |case: &Case| command.run(&case.input, self.timeout, MAX_OUTPUT.max(4 * case.expected_size));
             faults.push(match slot.as_ref().map(|case| (case, run(case))) {
                 Err(fault) => Some(fault.clone()),
-                Ok((_, Err(Mishap::CannotStart(fault)))) => return Sheet::broken(student, fault, self.cases.len()),
+                Ok((_, Err(Mishap::CannotStart(unstarted)))) => return Err(unstarted),
                 Ok((_, Err(Mishap::Misbehaved(fault)))) => Some(fault),
                 Ok((case, Ok(finished))) => self.judge_program(case, finished).err(),
             });
         }
-        Sheet {
-            student: student.into(),
-            broken: Vec::new(),
-            faults,
-            verdict: lexer.and_then(|lexer| self.verdict(lexer)),
-        }
+        let verdict = lexer.and_then(|lexer| self.verdict(lexer));
+        Ok(Sheet { student: student.into(), broken: Vec::new(), faults, verdict })
     }
 
     /// Status 1 is how a lexer reports lexical errors, and also how many languages report a crash.
     fn judge_program(&self, case: &Case, Finished { status, stdout, stderr }: Finished) -> Result<(), Rejection> {
         let fail = |reason: String| Err(with_stderr(Rejection::new(&reason, None), &stderr));
-        let crashed = || fail(format!("the program crashed ({status})"));
+        let crashed = || fail(tr!("the program crashed ({status})", status = wording::ending(status)));
         if !matches!(status.code(), Some(0 | 1)) {
             return crashed();
         }
@@ -119,13 +115,19 @@ impl Grader<'_> {
         }
         if let Err(cause) = read {
             let (format, start) = (expected.format.name(), excerpt(&printed));
-            return fail(format!("the output is not in the {format} format: {cause}; it begins {start}"));
+            return fail(tr!(
+                "the output is not in the {format} format: {cause}; it begins {start}",
+                format,
+                cause,
+                start
+            ));
         }
         match comparison.finish().map(|difference| feedback::fault(&case.input, expected, Some(&printed), difference)) {
             Some(fault) if status.success() => Err(fault),
             Some(fault) => Err(with_stderr(fault, &stderr)),
             None if !status.success() && expected.rules_out_errors() => {
-                fail(format!("the program failed ({status}), though the input has no lexical error"))
+                let status = wording::ending(status);
+                fail(tr!("the program failed ({status}), though the input has no lexical error", status))
             }
             None => Ok(()),
         }
@@ -150,7 +152,7 @@ impl Grader<'_> {
 
     fn judge_rendering(&self, case: &Case, lines: &str, rendering: Rendering) -> Result<(), Rejection> {
         let mut comparison = LineComparison::new(lines);
-        let input = File::open(&case.input).map_err(|error| unreadable(case, &error))?;
+        let input = File::open(&case.input).map_err(|error| unreadable(&case.input, &error))?;
         let followed = rendering.follow(input, |text, place| {
             comparison.push(text, place);
             if comparison.is_settled() { Err(io::ErrorKind::Other.into()) } else { Ok(()) }
@@ -159,7 +161,7 @@ impl Grader<'_> {
             Ok(_) | Err(Unfinished::Export(ExportError::Write(_))) => {
                 comparison.finish().map_or(Ok(()), |difference| Err(feedback::of_line(&case.input, &difference)))
             }
-            Err(Unfinished::Export(ExportError::Read(error))) => Err(unreadable(case, &error)),
+            Err(Unfinished::Export(ExportError::Read(error))) => Err(unreadable(&case.input, &error)),
             Err(Unfinished::Flooded) => Err(flooded(case)),
             Err(Unfinished::TimedOut) => Err(self.timed_out()),
             Err(Unfinished::Template(mistake)) => {
@@ -169,10 +171,11 @@ impl Grader<'_> {
     }
 
     fn timed_out(&self) -> Rejection {
-        let reason = format!("the scan timed out: it did not end within {} s", self.timeout.as_secs_f64());
+        let seconds = wording::decimal(self.timeout.as_secs_f64());
+        let reason = tr!("the scan timed out: it did not end within {seconds} s", seconds);
         Rejection::new(
             &reason,
-            Some("look for a long loop in an action, or for look-ahead that can grow without bound"),
+            Some(tr!("look for a long loop in an action, or for look-ahead that can grow without bound")),
         )
     }
 
@@ -212,7 +215,7 @@ impl Grader<'_> {
             recorder.run(input, &mut |items| {
                 scanning_time += resumed.elapsed();
                 if scanning_time > self.timeout || tokens >= max_tokens {
-                    return Err(io::Error::other("the scan is stopped"));
+                    return Err(io::ErrorKind::Other.into());
                 }
                 for item in items {
                     tokens += usize::from(matches!(item, Item::Record(Section::Tape, _)));
@@ -224,7 +227,7 @@ impl Grader<'_> {
             })
         });
         scanned.map_err(|error| match error {
-            ExportError::Read(error) => unreadable(case, &error),
+            ExportError::Read(error) => unreadable(&case.input, &error),
             ExportError::Write(_) if tokens >= max_tokens => flooded(case),
             ExportError::Write(_) => self.timed_out(),
         })
@@ -234,13 +237,18 @@ impl Grader<'_> {
         let lexers = [self.reference?, lexer];
         let comparison = diff::compare(lexers, Naming::ByName);
         let text = match &comparison {
-            diff::Comparison::Equivalent => "The grammar is equivalent to the reference.\n".into(),
+            diff::Comparison::Equivalent => tr!("The grammar is equivalent to the reference.\n").into(),
             diff::Comparison::Different(witness) => {
-                let shown = comparison::witness(witness, lexers, ["reference", "submission"], Naming::ByName);
-                format!("The grammar differs from the reference. {shown}")
+                let shown = comparison::witness(
+                    witness,
+                    lexers,
+                    [tr!("in grading" => "reference"), tr!("in grading" => "submission")],
+                    Naming::ByName,
+                );
+                tr!("The grammar differs from the reference. {witness}", witness = shown)
             }
             diff::Comparison::Undecided(limit) => {
-                format!("The comparison with the reference is undecided: {}.\n", limit.explain().0)
+                tr!("The comparison with the reference is undecided: {cause}.\n", cause = limit.explain().0)
             }
         };
         Some(Verdict { text, json: comparison::json(&comparison, lexers) })
@@ -254,11 +262,11 @@ pub(crate) fn file_name(input: &Path) -> Cow<'_, str> {
 
 fn flooded(case: &Case) -> Rejection {
     let most = grouped(case.max_tokens());
-    Rejection::new(&format!("the scan floods the tape with over {most} tokens, most of them empty"), None)
+    Rejection::new(&tr!("the scan floods the tape with over {most} tokens, most of them empty", most), None)
 }
 
-fn unreadable(case: &Case, error: &io::Error) -> Rejection {
-    Rejection::new(&format!("cannot read {}: {error}", case.input.display()), None)
+pub(super) fn unreadable(path: &Path, error: &io::Error) -> Rejection {
+    Rejection::new(&tr!("cannot read {name}: {cause}", name = path.display(), cause = wording::cause(error)), None)
 }
 
 /// The fault of a grammar that gives no lexer.
@@ -267,5 +275,5 @@ pub(crate) fn bad_grammar(path: &Path, error: &BuildError) -> Rejection {
         error.diagnostics().iter().filter(|found| found.is_error()).take(MAX_DIAGNOSTICS).cloned().collect();
     let first: String = errors.first().map_or("", |first| &first.message).chars().take(200).collect();
     let feedback = diagnostic::of_grammar(&path.display().to_string(), &error.source, &errors, false);
-    Rejection { reason: format!("the grammar cannot be built: {}", visible(&first)), feedback, mistakes: None }
+    Rejection { reason: tr!("the grammar cannot be built: {cause}", cause = visible(&first)), feedback, mistakes: None }
 }

@@ -6,11 +6,13 @@ use std::time::Duration;
 
 use crate::app::cli::failure::Failure;
 use crate::app::cli::grammar::GrammarOptions;
+use crate::app::cli::language;
 use crate::app::cli::template::TemplateOption;
 use crate::app::grade::command::Command;
 use crate::app::grade::glob::Glob;
 use crate::app::grade::reading::{Layout, Reading};
 use crate::app::grade::report::Report;
+use crate::text::{Locale, tr};
 
 #[derive(clap::Args)]
 #[command(override_usage = "lexbuild grade [GRAMMAR INPUTS EXPECTED] [OPTIONS]")]
@@ -79,11 +81,16 @@ pub(in crate::app::cli) struct Args {
 }
 
 impl Args {
+    /// The language of the feedback. A report for a program has the same bytes on every system.
+    pub(super) fn report_locale(&self) -> Locale {
+        if self.report.is_some() { language::asked().unwrap_or(Locale::English) } else { Locale::current() }
+    }
+
     pub(super) fn reading(&self) -> Result<Reading<'_>, Failure> {
         let (template, has_command) = (self.template.load()?, self.command.is_some());
         if self.format == Some(Layout::Lines) && template.is_none() && !has_command {
-            let cure = "give `--template FILE` for a grammar, or `--command CMD` for a program";
-            return Err(Failure::new("`--format text` compares lines, and nothing here prints any", cure));
+            let cure = tr!("give `--template FILE` for a grammar, or `--command CMD` for a program");
+            return Err(Failure::new(tr!("`--format text` compares lines, and nothing here prints any"), cure));
         }
         Ok(Reading { asked: self.format, template, has_command })
     }
@@ -91,5 +98,5 @@ impl Args {
 
 fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    seconds.filter(|seconds| !seconds.is_zero()).ok_or("give a number of seconds above zero, such as 2.5")
+    seconds.filter(|seconds| !seconds.is_zero()).ok_or(tr!("give a number of seconds above zero, such as 2.5"))
 }

@@ -8,25 +8,28 @@ use crate::app::cli::sources;
 use crate::app::cli::terminal::say;
 use crate::app::grade::command::{Command, GRAMMAR, INPUT, OUTPUT, SUBMISSION};
 use crate::text::diagnostic::Severity;
-use crate::text::verbatim;
+use crate::text::{tr, verbatim};
 
 pub(super) fn check(args: &Args) -> Result<(), Failure> {
     if !args.build.is_empty() && args.command.is_none() && args.submissions.is_none() {
-        return Err(Failure::new("nothing runs what `--build` makes", "add `--command`, as in `--command ./lexer`"));
+        return Err(Failure::new(
+            tr!("nothing runs what `--build` makes"),
+            tr!("add `--command`, as in `--command ./lexer`"),
+        ));
     }
     for step in &args.build {
         if let Some(placeholder) = [INPUT, OUTPUT].into_iter().find(|placeholder| step.has(placeholder)) {
-            let cause = format!("`--build` runs before the cases, so it has no {placeholder}");
-            return Err(Failure::new(cause, "give that argument to `--command`"));
+            let cause = tr!("`--build` runs before the cases, so it has no {placeholder}", placeholder);
+            return Err(Failure::new(cause, tr!("give that argument to `--command`")));
         }
         let is_for_shell = |word: &&str| ["&&", "||", "|", ">", "<"].contains(word) || word.contains("*.");
         if let Some(word) = words(step).filter(|word| !word.contains(' ')).find(is_for_shell) {
-            let title = format!("`--build` has no shell, so `{word}` is passed on as it is");
+            let title = tr!("`--build` has no shell, so `{word}` is passed on as it is", word);
             let shell = if cfg!(windows) { verbatim!("cmd /c") } else { verbatim!("sh -c") };
             say(
                 Severity::Warning,
                 &title,
-                &format!("give a `--build` for each step, or write --build \"{shell} '...'\""),
+                &tr!("give a `--build` for each step, or write --build \"{shell} '...'\"", shell),
             );
         }
     }
@@ -52,7 +55,7 @@ fn words(command: &Command) -> impl Iterator<Item = &str> {
 fn warn_of_stray_placeholder(word: &str) {
     let is_inside = |placeholder: &&str| word != *placeholder && word.contains(placeholder);
     if let Some(inside) = [INPUT, OUTPUT, GRAMMAR, SUBMISSION].into_iter().find(is_inside) {
-        let title = format!("{inside} is not replaced in `{word}`, where it is only part of an argument");
-        say(Severity::Warning, &title, "give it as an argument of its own");
+        let title = tr!("{inside} is not replaced in `{word}`, where it is only part of an argument", inside, word);
+        say(Severity::Warning, &title, tr!("give it as an argument of its own"));
     }
 }

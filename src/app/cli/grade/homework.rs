@@ -5,22 +5,23 @@ use std::path::Path;
 use super::args::Args;
 use super::roster::Roster;
 use super::rubric::{self, CaseName};
+use super::submitted;
 use crate::analysis::words::Words;
 use crate::app::cli::failure::Failure;
 use crate::app::cli::target::Target;
-use crate::app::cli::terminal::to_stderr;
 use crate::app::grade::report::Results;
 use crate::app::grade::run::{Grader, bad_grammar};
-use crate::app::grade::{Rejection, Sheet, names, words};
+use crate::app::grade::{Sheet, names, words};
+use crate::text::tr;
 
 pub(super) fn grade(args: &Args) -> Result<Results, Failure> {
     let (key_path, own_path) = match (&args.paths[..], &args.submissions, &args.reference) {
         ([key], Some(_), None) | ([], Some(_), Some(key)) => (key, None),
         ([own], None, Some(key)) => (key, Some(own)),
         _ => {
-            let cure = "for a class, `lexbuild grade KEY --words --submissions DIR`; \
-                        for one student, `lexbuild grade FILE --words --reference KEY`";
-            return Err(Failure::new("`--words` takes one key and what is to be graded, and no cases", cure));
+            let cure = tr!("for a class, `lexbuild grade KEY --words --submissions DIR`; \
+                        for one student, `lexbuild grade FILE --words --reference KEY`");
+            return Err(Failure::new(tr!("`--words` takes one key and what is to be graded, and no cases"), cure));
         }
     };
     let key = args.options.load_words(key_path)?;
@@ -35,21 +36,17 @@ pub(super) fn grade(args: &Args) -> Result<Results, Failure> {
         // The verdict holds the word too.
         sheets.iter_mut().for_each(|sheet| sheet.verdict = None);
     }
-    Ok(Results::new(vec![words::CASE.into()], sheets, own_path.is_none(), rubric))
+    Ok(args.report_locale().speak(|| Results::new(vec![words::CASE.into()], sheets, own_path.is_none(), rubric)))
 }
 
 fn grade_alone(args: &Args, path: &Path, key_path: &Path, key: &Words) -> Sheet {
     let student = names::student(path, Some(key_path));
-    let sheet = match args.options.build_submitted(path) {
-        Ok(Ok(lexer)) => words::sheet(&student, path, &lexer, key),
-        Ok(Err(error)) => Sheet::broken(&student, bad_grammar(path, &error), 1),
-        Err(failure) => {
-            failure.report();
-            return Sheet::broken(&student, Rejection::new(&format!("cannot read {}", path.display()), None), 1);
-        }
-    };
-    if let Some(fault) = sheet.breakage() {
-        to_stderr(&fault.feedback);
-    }
-    sheet
+    submitted::for_report_and_user(args, path, || {
+        let sheet = match args.options.build_submitted(path) {
+            Ok(Ok(lexer)) => words::sheet(&student, path, &lexer, key),
+            Ok(Err(error)) => Sheet::broken(&student, bad_grammar(path, &error), 1),
+            Err(failure) => return (failure.rendered(), Sheet::broken(&student, submitted::unreadable(path, None), 1)),
+        };
+        (sheet.breakage().map_or(String::new(), |fault| fault.feedback.clone()), sheet)
+    })
 }

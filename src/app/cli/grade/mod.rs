@@ -1,10 +1,13 @@
 //! `lexbuild grade`: checks grammars or programs against expected outputs.
+//!
+//! All that goes into the report is worded in [`Args::report_locale`], and the rest in the user's language.
 
 mod args;
 mod commands;
 mod homework;
 mod roster;
 mod rubric;
+mod submitted;
 mod suites;
 mod update;
 
@@ -15,7 +18,6 @@ use roster::Roster;
 use suites::Suite;
 
 use super::failure::Failure;
-use super::grammar;
 use super::output::write_whole;
 use super::target::Target;
 use super::terminal::{say, to_stderr};
@@ -23,20 +25,23 @@ use super::{Verdict, sources};
 use crate::app::grade::case::Slot;
 use crate::app::grade::command::{self, Command};
 use crate::app::grade::report::Results;
-use crate::app::grade::run::{Grader, bad_grammar};
-use crate::app::grade::{Rejection, SetupError, Sheet, names};
+use crate::app::grade::run::Grader;
+use crate::app::grade::{SetupError, Sheet, names};
 use crate::lexer::Lexer;
 use crate::text::diagnostic::Severity;
+use crate::text::tr;
 
 impl From<SetupError> for Failure {
     fn from(error: SetupError) -> Self {
         match error {
             SetupError::Unreadable(path, error) => Self::reading(path.display(), &error),
             SetupError::Malformed(path, cause) => Self::new(
-                format!("cannot use {} as an expected file: {cause}", path.display()),
-                "for a course's own format, give `--template FILE` or `--command CMD`, and perhaps `--format text`; \
+                tr!("cannot use {path} as an expected file: {cause}", cause, path = path.display()),
+                tr!(
+                    "for a course's own format, give `--template FILE` or `--command CMD`, and perhaps `--format text`; \
                  if it is a tape of lexbuild's, mend it or give it the extension of its format: \
-                 json, jsonl, csv, pairs, states, count, paper or table",
+                 json, jsonl, csv, pairs, states, count, paper or table"
+                ),
             ),
         }
     }
@@ -51,8 +56,8 @@ pub(super) fn run(args: &Args) -> Result<Verdict, Failure> {
     let suites = suites::find(args)?;
     let cases: Vec<_> = suites.iter().flat_map(|suite| &suite.pairings).map(|pairing| pairing.name.clone()).collect();
     if cases.is_empty() {
-        let title = format!("there are no cases: {} holds no input", suites::inputs(args).display());
-        say(Severity::Error, &title, "add inputs, or let `lexbuild sample GRAMMAR -o DIR` write some");
+        let title = tr!("there are no cases: {folder} holds no input", folder = suites::inputs(args).display());
+        say(Severity::Error, &title, tr!("add inputs, or let `lexbuild sample GRAMMAR -o DIR` write some"));
         return Ok(Verdict::FoundFault);
     }
     for suite in &suites {
@@ -73,7 +78,8 @@ pub(super) fn run(args: &Args) -> Result<Verdict, Failure> {
         Some(roster) => grade_class(args, roster, &suites, reference.as_ref())?,
         None => vec![grade_alone(args, &suites, reference.as_ref())?],
     };
-    report(args, &Results::new(cases, sheets, args.submissions.is_some(), rubric), suites.len())
+    let results = args.report_locale().speak(|| Results::new(cases, sheets, args.submissions.is_some(), rubric));
+    report(args, &results, suites.len())
 }
 
 /// Writes the marks of a run with this many suites.
@@ -81,7 +87,8 @@ fn report(args: &Args, results: &Results, suites: usize) -> Result<Verdict, Fail
     let is_broken = !results.is_class && results.sheets[0].breakage().is_some();
     // A platform needs its zero even from a grammar that cannot be built.
     if !is_broken || args.report.is_some() || suites > 1 {
-        write_whole(args.output.as_deref(), results.write(args.report, vpl_grade_range()))?;
+        let text = args.report_locale().speak(|| results.write(args.report, vpl_grade_range()));
+        write_whole(args.output.as_deref(), text)?;
     }
     if args.output.is_some() {
         to_stderr(&results.summary());
@@ -100,8 +107,10 @@ fn vpl_grade_range() -> (f64, f64) {
 /// Reads the cases of a suite, and reports every file that cannot be used.
 fn load_cases(args: &Args, suite: &Suite, reference: Option<&Lexer>) -> Result<Vec<Slot>, Failure> {
     let reading = args.reading()?;
-    let loaded =
-        suite.pairings.iter().map(|pairing| pairing.files.load(reading).map_err(|error| Failure::from(error).report()));
+    let loaded = suite.pairings.iter().map(|pairing| match args.report_locale().speak(|| pairing.files.fault()) {
+        Some(fault) => Ok(Err(fault)),
+        None => pairing.files.load(reading).map_err(|error| Failure::from(error).report()),
+    });
     let mut slots: Vec<_> =
         Vec::from_iter(loaded).into_iter().collect::<Result<_, ()>>().map_err(|()| Failure::Reported)?;
     // GRAMMAR is the teacher's own only where something else is graded.
@@ -128,10 +137,10 @@ fn grade_alone(args: &Args, suites: &[Suite], reference: Option<&Lexer>) -> Resu
         let sheet = match (&args.command, suite.grammar.as_deref()) {
             (Some(command), grammar) => grade_command(args, grader, command, grammar)?,
             (None, Some(path)) => grade_grammar(args, grader, path),
-            (None, None) => Sheet {
-                faults: suite.pairings.iter().map(|pairing| Some(suites::no_grammar(pairing))).collect(),
-                ..Sheet::default()
-            },
+            (None, None) => {
+                let faults = suite.pairings.iter().map(|pairing| Some(suites::no_grammar(pairing)));
+                Sheet { faults: args.report_locale().speak(|| faults.collect()), ..Sheet::default() }
+            }
         };
         whole.append(sheet);
     }
@@ -139,31 +148,31 @@ fn grade_alone(args: &Args, suites: &[Suite], reference: Option<&Lexer>) -> Resu
 }
 
 fn grade_grammar(args: &Args, grader: Grader, path: &Path) -> Sheet {
-    let built = args.options.build_submitted(path).map_err(|failure| {
-        failure.report();
-        Rejection::new(&format!("cannot read {}", path.display()), Some("check the name of the grammar's file"))
-    });
-    let lexer = built.and_then(|built| {
-        let fault = built.as_ref().err().map(|error| bad_grammar(path, error));
-        grammar::report(path, built).map_err(|_| fault.expect("only a failed build is a failure"))
-    });
-    lexer.map_or_else(|fault| Sheet::broken("", fault, grader.cases.len()), |lexer| grader.grammar("", lexer))
+    let lexer = submitted::load(args, path);
+    args.report_locale().speak(|| match lexer {
+        Ok(lexer) => grader.grammar("", lexer),
+        Err(fault) => Sheet::broken("", fault, grader.cases.len()),
+    })
 }
 
 fn grade_command(args: &Args, grader: Grader, command: &Command, grammar: Option<&Path>) -> Result<Sheet, Failure> {
     if command.has(command::SUBMISSION) || (command.has(command::GRAMMAR) && grammar.is_none()) {
-        let cure = "{grammar} needs GRAMMAR before INPUTS, and {submission} needs `--submissions`";
-        return Err(Failure::new("the command has a placeholder that nothing fills", cure));
+        let cure = tr!(
+            "{grammar} needs GRAMMAR before INPUTS, and {submission} needs `--submissions`",
+            grammar = command::GRAMMAR,
+            submission = command::SUBMISSION
+        );
+        return Err(Failure::new(tr!("the command has a placeholder that nothing fills"), cure));
     }
     let grammar = grammar.filter(|_| command.has(command::GRAMMAR));
     grammar.map(super::files::probe).transpose()?;
     let command = grammar.into_iter().fold(command.clone(), |command, path| command.with(command::GRAMMAR, path));
     let lexer = grader.reference.and_then(|_| args.options.build_submitted(grammar?).ok()?.ok());
-    let sheet = grader.command("", &command, lexer.as_ref());
-    if let Some(fault) = sheet.breakage() {
-        to_stderr(&fault.feedback);
-    }
-    Ok(sheet)
+    let graded = args.report_locale().speak(|| grader.command("", &command, lexer.as_ref()));
+    Ok(graded.unwrap_or_else(|unstarted| {
+        to_stderr(&unstarted.fault().feedback);
+        args.report_locale().speak(|| Sheet::broken("", unstarted.fault(), grader.cases.len()))
+    }))
 }
 
 fn grade_class(
@@ -176,8 +185,8 @@ fn grade_class(
     for suite in suites {
         cases.extend(load_cases(args, suite, reference)?);
     }
-    for fault in cases.iter().filter_map(|slot| slot.as_ref().err()) {
-        say(Severity::Warning, &fault.reason, "every student fails this case until that is mended");
+    for fault in suites.iter().flat_map(|suite| &suite.pairings).filter_map(|pairing| pairing.files.fault()) {
+        say(Severity::Warning, &fault.reason, tr!("every student fails this case until that is mended"));
     }
     Ok(roster.grade(args, Grader { cases: &cases, strict: args.strict, timeout: args.timeout, reference, key: None }))
 }

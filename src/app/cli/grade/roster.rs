@@ -18,6 +18,7 @@ use crate::app::grade::download::store::Store;
 use crate::app::grade::report::is_report;
 use crate::app::grade::run::Grader;
 use crate::text::diagnostic::Severity;
+use crate::text::tr;
 
 pub(super) struct Roster<'a> {
     store: Store,
@@ -39,8 +40,8 @@ impl<'a> Roster<'a> {
         sources::add(folder);
         let store = Store::open(folder)?;
         for name in store.outsiders() {
-            let title = format!("{name} leads out of {}, so it is not unpacked", folder.display());
-            say(Severity::Warning, &title, "if it is a student's, download the class again");
+            let title = tr!("{name} leads out of {folder}, so it is not unpacked", name, folder = folder.display());
+            say(Severity::Warning, &title, tr!("if it is a student's, download the class again"));
         }
         let submissions = layout::submissions(&store, &hints, &is_output_with_note)?;
         for path in submissions.iter().flat_map(Submission::paths) {
@@ -55,8 +56,8 @@ impl<'a> Roster<'a> {
             sources::add(output);
         }
         if submissions.is_empty() {
-            let title = format!("{} holds no submission", folder.display());
-            say(Severity::Error, &title, "put one file or folder there for each student");
+            let title = tr!("{folder} holds no submission", folder = folder.display());
+            say(Severity::Error, &title, tr!("put one file or folder there for each student"));
         }
         Ok(Some(Self { store, hints, submissions }))
     }
@@ -76,8 +77,9 @@ impl<'a> Roster<'a> {
         let owners = class.owners(&self.submissions);
         for (word, students) in owners.iter().filter(|(_, students)| students.len() < self.submissions.len()) {
             if let Some(student) = students.first() {
-                let cause = format!("{student} has a {} too, so yours is used for nobody", word.display());
-                say(Severity::Warning, &cause, "to use yours for every student, give its whole path");
+                let cause =
+                    tr!("{student} has a {word} too, so yours is used for nobody", student, word = word.display());
+                say(Severity::Warning, &cause, tr!("to use yours for every student, give its whole path"));
             }
         }
         let bar = if std::io::stderr().is_terminal() {
@@ -85,10 +87,11 @@ impl<'a> Roster<'a> {
         } else {
             ProgressBar::hidden()
         };
-        bar.set_style(ProgressStyle::with_template("{wide_bar} {pos} of {len} graded").expect("the template is valid"));
+        let count = tr!("{done} of {all} graded", done = "{pos}", all = "{len}");
+        bar.set_style(ProgressStyle::with_template(&format!("{{wide_bar}} {count}")).expect("the template is valid"));
         bar.tick();
         let threads = args.threads.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
-        let sheets = class.grade(&self.submissions, &owners, threads, &|| bar.inc(1));
+        let sheets = args.report_locale().speak(|| class.grade(&self.submissions, &owners, threads, &|| bar.inc(1)));
         bar.finish_and_clear();
         if args.submissions.is_none() {
             sheets.iter().filter_map(Sheet::breakage).for_each(|fault| to_stderr(&fault.feedback));
@@ -104,8 +107,8 @@ fn is_output(path: &Path) -> bool {
 fn is_output_with_note(path: &Path) -> bool {
     let is_output = is_output(path);
     if is_output && !sources::is_redirection(path) {
-        let title = format!("{} is a report, so it is not graded", path.display());
-        say(Severity::Note, &title, "keep reports outside the class's folder");
+        let title = tr!("{path} is a report, so it is not graded", path = path.display());
+        say(Severity::Note, &title, tr!("keep reports outside the class's folder"));
     }
     is_output
 }

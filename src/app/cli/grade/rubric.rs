@@ -11,7 +11,7 @@ use crate::app::grade::glob::Glob;
 use crate::app::grade::names::{composed, stem};
 use crate::app::grade::points::{MAX_POINTS, Points};
 use crate::app::grade::report::Rubric;
-use crate::text::{decode, lines, nearest, quoted, shortened};
+use crate::text::{decode, lines, nearest, quoted, shortened, tr};
 
 const MAX_WEIGHTS_SIZE: usize = 16 << 20;
 const MAX_CASES_SHOWN: usize = 3;
@@ -34,7 +34,7 @@ impl CaseName<'_> {
 
 pub(super) fn read(args: &Args, cases: &[CaseName]) -> Result<Rubric, Failure> {
     if let Some(glob) = args.hidden.iter().find(|glob| !cases.iter().any(|case| case.matches(glob))) {
-        return Err(Failure::new(format!("`--hidden` {glob} matches no case"), some_names(cases)));
+        return Err(Failure::new(tr!("`--hidden` {glob} matches no case", glob), some_names(cases)));
     }
     let hidden = cases.iter().map(|case| args.hidden.iter().any(|glob| case.matches(glob))).collect();
     let weights = args.weights.as_deref().map(|path| weights(path, cases)).transpose()?;
@@ -43,19 +43,19 @@ pub(super) fn read(args: &Args, cases: &[CaseName]) -> Result<Rubric, Failure> {
 
 fn some_names(cases: &[CaseName]) -> String {
     let names: Vec<_> = cases.iter().take(MAX_CASES_SHOWN).map(|case| case.name).collect();
-    format!("the cases have names such as {}", names.join(", "))
+    tr!("the cases have names such as {names}", names = names.join(", "))
 }
 
 /// The points of each case. One that the file leaves out is worth one.
 fn weights(path: &Path, cases: &[CaseName]) -> Result<Vec<Points>, Failure> {
     let bytes = read_up_to(path, MAX_WEIGHTS_SIZE)?;
-    let example = "write a line for each case, such as `loops,1.5`";
+    let example = tr!("write a line for each case, such as `loops,1.5`");
     if bytes.len() > MAX_WEIGHTS_SIZE {
-        return Err(Failure::new(format!("{} passes the limit of 16 MiB", name_of(path)), example));
+        return Err(Failure::new(tr!("{path} passes the limit of 16 MiB", path = name_of(path)), example));
     }
     let table = Table::read(&decode(&bytes, None).text, cases);
     if table.rows.is_empty() {
-        return Err(Failure::new(format!("{} gives no case any points", name_of(path)), example));
+        return Err(Failure::new(tr!("{path} gives no case any points", path = name_of(path)), example));
     }
     let mut weights = vec![None; cases.len()];
     for (line, row) in &table.rows {
@@ -63,18 +63,25 @@ fn weights(path: &Path, cases: &[CaseName]) -> Result<Vec<Points>, Failure> {
         let [name, points] = table.columns.map(|column| row.get(column).unwrap_or_default());
         let [shown_name, shown_points] = [name, points].map(|cell| quoted(&shortened(cell, 60)));
         if row.iter().skip(table.width).any(|cell| !cell.is_empty()) {
-            return Err(fail("the line has too many cells".into(), "write 1.5 with a point, or \"1,5\" in quotes"));
+            return Err(fail(
+                tr!("the line has too many cells").into(),
+                tr!("write 1.5 with a point, or \"1,5\" in quotes"),
+            ));
         }
         let Some(index) = find_case(name, cases) else {
             let near = nearest(name, cases.iter().map(|case| case.name));
-            let cure = near.map_or_else(|| some_names(cases), |near| format!("did you mean {near}?"));
-            return Err(fail(format!("there is no case {shown_name}"), &cure));
+            let cure = near.map_or_else(|| some_names(cases), |near| tr!("did you mean {near}?", near));
+            return Err(fail(tr!("there is no case {name}", name = shown_name), &cure));
         };
         let Some(points) = Points::parse(points) else {
-            return Err(fail(format!("{shown_points} is no number from 0 to {MAX_POINTS}"), example));
+            let cause = tr!("{points} is no number from 0 to {most}", points = shown_points, most = MAX_POINTS);
+            return Err(fail(cause, example));
         };
         if weights[index].replace(points).is_some() {
-            return Err(fail(format!("the case {shown_name} has its points already"), "keep one line for it"));
+            return Err(fail(
+                tr!("the case {name} has its points already", name = shown_name),
+                tr!("keep one line for it"),
+            ));
         }
     }
     Ok(weights.into_iter().map(|points| points.unwrap_or(Points::ONE)).collect())

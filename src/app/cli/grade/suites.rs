@@ -10,6 +10,7 @@ use crate::app::grade::Rejection;
 use crate::app::grade::names::{composed, stem};
 use crate::app::grade::pairing::{self, Files, Pairing};
 use crate::text::diagnostic::Severity;
+use crate::text::tr;
 
 const GRAMMARS: &str = "grammars";
 const INPUTS: &str = "inputs";
@@ -53,8 +54,8 @@ pub(super) fn expected(args: &Args) -> &Path {
 }
 
 pub(super) fn no_grammar(pairing: &Pairing) -> Rejection {
-    let cure = format!("the cases of {GRAMMARS}/NAME.txt go in {INPUTS}/NAME/ and {EXPECTED}/NAME/");
-    Rejection::new(&format!("no grammar belongs to the case {}", pairing.name), Some(&cure))
+    let cure = tr!("the cases of grammars/NAME.txt go in inputs/NAME/ and expected/NAME/");
+    Rejection::new(&tr!("no grammar belongs to the case {name}", name = pairing.name), Some(cure))
 }
 
 pub(super) fn find(args: &Args) -> Result<Vec<Suite>, Failure> {
@@ -64,8 +65,8 @@ pub(super) fn find(args: &Args) -> Result<Vec<Suite>, Failure> {
         [grammar, inputs, expected] => (Some(grammar.clone()), inputs, expected),
         [inputs, expected] if !needs_grammar => (None, inputs, expected),
         _ => {
-            let cure = "give GRAMMAR INPUTS EXPECTED, where the last two are folders, or give no path at all";
-            return Err(Failure::new(format!("grade takes three paths, not {}", args.paths.len()), cure));
+            let cure = tr!("give GRAMMAR INPUTS EXPECTED, where the last two are folders, or give no path at all");
+            return Err(Failure::new(tr!("grade takes three paths, not {count}", count = args.paths.len()), cure));
         }
     };
     Ok(vec![Suite { grammar, pairings: pairing::pair(inputs, expected, !args.update)? }])
@@ -74,8 +75,11 @@ pub(super) fn find(args: &Args) -> Result<Vec<Suite>, Failure> {
 fn of_project(args: &Args, needs_grammar: bool) -> Result<Vec<Suite>, Failure> {
     let needed = [GRAMMARS, INPUTS].into_iter().skip(usize::from(!needs_grammar));
     if let Some(missing) = needed.into_iter().find(|folder| !Path::new(folder).is_dir()) {
-        let cure = format!("go where {GRAMMARS}/, {INPUTS}/ and {EXPECTED}/ are, or give GRAMMAR INPUTS EXPECTED");
-        return Err(Failure::new(format!("there are no cases to grade: there is no folder {missing}/ here"), cure));
+        let cure = tr!("go where grammars/, inputs/ and expected/ are, or give GRAMMAR INPUTS EXPECTED");
+        return Err(Failure::new(
+            tr!("there are no cases to grade: there is no folder {missing}/ here", missing),
+            cure,
+        ));
     }
     let grammars = if Path::new(GRAMMARS).is_dir() { pairing::list(Path::new(GRAMMARS))? } else { Vec::new() };
     let pairings = pairing::pair(Path::new(INPUTS), Path::new(EXPECTED), false)?;
@@ -83,8 +87,8 @@ fn of_project(args: &Args, needs_grammar: bool) -> Result<Vec<Suite>, Failure> {
         return Ok(vec![Suite { grammar: grammars.into_iter().next().map(|(_, path)| path), pairings }]);
     }
     if args.submissions.is_some() || args.reference.is_some() {
-        let cause = format!("`--submissions` and `--reference` are for one grammar, and {GRAMMARS}/ holds several");
-        return Err(Failure::new(cause, "say which: give GRAMMAR INPUTS EXPECTED"));
+        let cause = tr!("`--submissions` and `--reference` are for one grammar, and grammars/ holds several");
+        return Err(Failure::new(cause, tr!("say which: give GRAMMAR INPUTS EXPECTED")));
     }
 
     let belongs = |pairing: &Pairing, grammar: &str| {
@@ -102,8 +106,8 @@ fn of_project(args: &Args, needs_grammar: bool) -> Result<Vec<Suite>, Failure> {
         if suite.pairings.is_empty() {
             say(
                 Severity::Warning,
-                &format!("{} has no cases", path.display()),
-                &format!("add some to {INPUTS}/{}/", stem(name)),
+                &tr!("{path} has no cases", path = path.display()),
+                &tr!("add some to inputs/{name}/", name = stem(name)),
             );
         }
         suites.push(suite);

@@ -23,7 +23,7 @@ use crate::app::grade::{Rejection, SetupError};
 use crate::lexer::Lexer;
 use crate::output::tape::{Format, TapeWriter};
 use crate::output::template::Rendering;
-use crate::text::{counted, decode, lines, visible};
+use crate::text::{decode, in_english, lines, tr, visible};
 
 /// For a scan that is known to end in time: a tape must not be replaced because the machine was slow.
 const MAX_SCAN_TIME: Duration = Duration::from_secs(365 * 24 * 3600);
@@ -58,15 +58,16 @@ pub(super) fn run(args: &Args, suites: &[Suite]) -> Result<Verdict, Failure> {
 
     let mut listing = String::new();
     for (path, _) in &plan.writes {
-        let change = if path.exists() { "changed" } else { "created" };
-        listing += &format!("{change}  {}\n", visible(&path.to_string_lossy()));
+        let name = visible(&path.to_string_lossy());
+        listing += &if path.exists() { tr!("changed  {name}\n", name) } else { tr!("created  {name}\n", name) };
     }
     write_together(&plan.writes)?;
     for fault in &plan.faults {
         to_stderr(&fault.feedback);
     }
-    let files = counted(plan.writes.len(), "expected file");
-    write_whole(None, format!("{listing}{files} written, {} already up to date.\n", plan.kept))?;
+    let written = tr!("{count} expected file written" | "{count} expected files written", count = plan.writes.len());
+    let kept = tr!("{kept} already up to date", kept = plan.kept);
+    write_whole(None, format!("{listing}{written}, {kept}.\n"))?;
     Ok(Verdict::fault_if(!plan.faults.is_empty()))
 }
 
@@ -104,10 +105,10 @@ impl Plan {
     /// A file that exists keeps its format.
     fn add(&mut self, args: &Args, lexer: &Lexer, input: &Path, path: PathBuf) -> Result<(), Failure> {
         if times_out(lexer, input, args.timeout)? {
-            let reason = format!("the scan of {} timed out, so it has no tape to expect", input.display());
+            let reason = tr!("the scan of {input} timed out, so it has no tape to expect", input = input.display());
             self.faults.push(Rejection::new(
                 &reason,
-                Some("look for trailing context that can grow without bound, or raise `--timeout`"),
+                Some(tr!("look for trailing context that can grow without bound, or raise `--timeout`")),
             ));
             return Ok(());
         }
@@ -121,14 +122,15 @@ impl Plan {
                     return Ok(());
                 }
                 Ok(Ok(case)) if case.is_tape() => None,
-                Ok(_) => Some("it may be a course's own, and the grammar does not pass it".into()),
+                Ok(_) => Some(tr!("it may be a course's own, and the grammar does not pass it").into()),
                 Err(SetupError::Malformed(_, cause)) => Some(cause),
                 Err(error) => return Err(error.into()),
             };
             // An empty file has nothing to lose.
             if let Some(cause) = doubt.filter(|_| !args.force && !text.trim().is_empty()) {
-                let cause = format!("`--update` leaves {} alone, since it is no tape: {cause}", path.display());
-                let cure = "give a new folder as EXPECTED; with `--force`, what this file says would be lost";
+                let cause =
+                    tr!("`--update` leaves {path} alone, since it is no tape: {cause}", cause, path = path.display());
+                let cure = tr!("give a new folder as EXPECTED; with `--force`, what this file says would be lost");
                 self.refusals.push(Failure::new(cause, cure));
                 return Ok(());
             }
@@ -137,23 +139,25 @@ impl Plan {
         let by_default = format_of(&path, "", None).map(|_| Layout::Tape(Format::Json));
         let (content, summary) = match (reading.layout(&path, text).or(by_default), reading.template) {
             (Some(Layout::Tape(format)), _) => {
-                let written = TapeWriter::new(lexer, format).to_vec(&read_file(input)?);
-                written.map_err(|error| Failure::writing("a temporary file", &error))?
+                let input = read_file(input)?;
+                let written = in_english(|| TapeWriter::new(lexer, format).to_vec(&input));
+                written.map_err(|error| Failure::writing(tr!("a temporary file"), &error))?
             }
             (Some(Layout::Lines), Some(template)) => {
                 let (file, deadline) = (file_name(input), Instant::now().checked_add(args.timeout));
                 template::to_vec(Rendering { deadline, ..Rendering::new(template, lexer, &file) }, &read_file(input)?)?
             }
             _ => {
-                let cause = format!("the extension of {} names no format", path.display());
-                self.refusals.push(Failure::new(cause, "name one with `--format`"));
+                let cause = tr!("the extension of {path} names no format", path = path.display());
+                self.refusals.push(Failure::new(cause, tr!("name one with `--format`")));
                 return Ok(());
             }
         };
         let new = String::from_utf8_lossy(&content);
         if summary.stopped {
-            let reason = format!("the scan of {} stops before its end, so it has no tape to expect", input.display());
-            self.faults.push(Rejection::new(&reason, Some("scan it with `lexbuild GRAMMAR INPUT` to see why")));
+            let reason =
+                tr!("the scan of {input} stops before its end, so it has no tape to expect", input = input.display());
+            self.faults.push(Rejection::new(&reason, Some(tr!("scan it with `lexbuild GRAMMAR INPUT` to see why"))));
         } else if old.is_some() && lines(text).map(|(_, line)| line).eq(lines(&new).map(|(_, line)| line)) {
             self.keep(&path);
         } else {
@@ -223,8 +227,12 @@ fn refuse_swap(args: &Args, lexer: &Lexer, suite: &Suite) -> Result<(), Failure>
     if look_swapped(&inputs, &expected) || suite.pairings.iter().any(|pairing| passes_only_backwards(&pairing.files)) {
         let (inputs, expected) = (suites::inputs(args).display(), suites::expected(args).display());
         return Err(Failure::new(
-            format!("INPUTS and EXPECTED look swapped: the inputs seem to be in {expected}, and not in {inputs}"),
-            "the order is GRAMMAR INPUTS EXPECTED; with `--force`, what EXPECTED holds would be lost",
+            tr!(
+                "INPUTS and EXPECTED look swapped: the inputs seem to be in {expected}, and not in {inputs}",
+                expected,
+                inputs
+            ),
+            tr!("the order is GRAMMAR INPUTS EXPECTED; with `--force`, what EXPECTED holds would be lost"),
         ));
     }
     Ok(())

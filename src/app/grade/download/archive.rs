@@ -15,6 +15,7 @@ use zip::ZipArchive;
 use super::copier::{Copier, Original, is_left_behind};
 use crate::app::grade::names::composed;
 use crate::app::grade::windows;
+use crate::text::tr;
 
 /// The bytes from 128 on in code page 850, in which Windows writes names in Brazil and western Europe.
 const CODE_PAGE_850: &str = "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜø£Ø×ƒáíóúñÑªº¿®¬½¼¡«»░▒▓│┤ÁÂÀ©╣║╗╝¢¥┐\
@@ -83,7 +84,7 @@ impl Archive {
             let name = path.file_name().unwrap_or_default().display();
             let refuse = |cause: String| Err(io::Error::other(cause));
             if !inner.components().all(|part| matches!(part, Component::Normal(_))) {
-                return refuse(format!("{} leaves its folder", inner.display()));
+                return refuse(tr!("{name} leaves its folder", name = inner.display()));
             }
             // Such a file is mostly litter from another system, and no build here could name it.
             if cfg!(windows) && !inner.iter().all(|part| windows::allows_name(&part.to_string_lossy())) {
@@ -91,10 +92,10 @@ impl Archive {
             }
             let header = zip.by_index_data(entry.index)?;
             if header.is_symlink() {
-                return refuse(format!("{name} is a link"));
+                return refuse(tr!("{name} is a link", name));
             }
             if header.encrypted() {
-                return refuse(format!("{name} needs a password"));
+                return refuse(tr!("{name} needs a password", name));
             }
             let target: PathBuf = to.components().chain(inner.components()).collect();
             if entry.is_folder {

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use crate::text::grouped;
+use crate::text::{grouped, tr};
 
 const MAX_MEBIBYTES: u64 = 100;
 /// Files and folders together.
@@ -64,7 +64,8 @@ impl Copier {
     /// Makes a folder, and those above it.
     pub fn folder(&mut self, path: &Path) -> io::Result<()> {
         if path.components().count() > self.root.components().count() + MAX_DEPTH {
-            return Err(too_large(&format!("{MAX_DEPTH} folders inside each other")));
+            let cause = tr!("it passes the limit of {limit} folders inside each other", limit = MAX_DEPTH);
+            return Err(io::Error::other(cause));
         }
         if path.is_dir() {
             return Ok(());
@@ -80,7 +81,8 @@ impl Copier {
             return Ok(());
         }
         let bytes_left = self.bytes_left.checked_sub(original.size);
-        self.bytes_left = bytes_left.ok_or_else(|| too_large(&format!("{MAX_MEBIBYTES} MiB")))?;
+        self.bytes_left = bytes_left
+            .ok_or_else(|| io::Error::other(tr!("it passes the limit of {limit} MiB", limit = MAX_MEBIBYTES)))?;
         let mut options = File::options();
         #[cfg(unix)]
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, if original.is_program { 0o755 } else { 0o644 });
@@ -88,18 +90,16 @@ impl Copier {
         let _ = original.is_program;
         let mut file = options.write(true).create_new(true).open(path)?;
         if io::copy(&mut content.take(original.size + 1), &mut file)? > original.size {
-            return Err(io::Error::other("a file is larger than it claims to be"));
+            return Err(io::Error::other(tr!("a file is larger than it claims to be")));
         }
         file.set_modified(original.modified)
     }
 
     fn make_room_for(&mut self, path: &Path) -> io::Result<()> {
         let entries_left = self.entries_left.checked_sub(1);
-        self.entries_left = entries_left.ok_or_else(|| too_large(&format!("{} files", grouped(MAX_ENTRIES))))?;
+        self.entries_left = entries_left.ok_or_else(|| {
+            io::Error::other(tr!("it passes the limit of {limit} files", limit = grouped(MAX_ENTRIES)))
+        })?;
         path.parent().map_or(Ok(()), |parent| self.folder(parent))
     }
-}
-
-fn too_large(limit: &str) -> io::Error {
-    io::Error::other(format!("it passes the limit of {limit}"))
 }

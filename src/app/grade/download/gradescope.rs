@@ -40,7 +40,7 @@ fn read(store: &Store, item: &Item) -> io::Result<String> {
     if !store.is_zipped() {
         return read_start(&item.path, usize::MAX).map(into_text);
     }
-    let scratch = Scratch::new().map_err(|fault| io::Error::other(fault.reason))?;
+    let scratch = Scratch::new().map_err(|error| io::Error::other(Scratch::fault(&error).reason))?;
     let copy = scratch.path().join(METADATA);
     interrupt::deferred(|| store.copy(&item.path, &copy, &mut Copier::new(scratch.path())))?;
     read_start(&copy, usize::MAX).map(into_text)

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use super::archive::Archive;
 use super::copier::Copier;
-use crate::app::grade::{SetupError, pairing};
+use crate::app::grade::{SetupError, pairing, wording};
+use crate::text::tr;
 
 pub(crate) struct Store {
     pub(super) root: PathBuf,
@@ -23,7 +24,7 @@ pub(super) struct Item {
 impl Store {
     pub fn open(path: &Path) -> Result<Self, SetupError> {
         let archive = path.is_file().then(|| Archive::open(path)).transpose().map_err(|error| {
-            let cause = format!("it is neither a folder nor a whole zip ({error})");
+            let cause = tr!("it is neither a folder nor a whole zip ({cause})", cause = wording::cause(&error));
             SetupError::Unreadable(path.into(), io::Error::other(cause))
         })?;
         Ok(Self { root: path.into(), archive })

@@ -10,7 +10,8 @@ use super::layout::{Hints, MAX_WRAPPERS, Submission};
 use super::store::Store;
 use crate::app::grade::glob::Glob;
 use crate::app::grade::scratch::Scratch;
-use crate::app::grade::{Rejection, interrupt, pairing};
+use crate::app::grade::{Rejection, interrupt, pairing, wording};
+use crate::text::tr;
 
 /// The name of a copy inside its temporary folder.
 const COPY: &str = "submission";
@@ -41,17 +42,16 @@ impl Workspace {
     /// A copy of the submission, with its zips still closed.
     pub fn copy(store: &Store, submission: &Submission) -> Result<Self, Rejection> {
         if submission.parts.is_empty() {
-            let reason = format!("{} handed in no file", submission.student);
-            return Err(Rejection::new(&reason, Some("upload a file: a text or a link is not graded")));
+            let reason = tr!("{student} handed in no file", student = submission.student);
+            return Err(Rejection::new(&reason, Some(tr!("upload a file: a text or a link is not graded"))));
         }
-        let scratch = Scratch::new()?;
+        let scratch = Scratch::new().map_err(|error| Scratch::fault(&error))?;
         let (folder, mut copier) = (scratch.path().join(COPY), Copier::new(scratch.path()));
         let mut path = folder.clone();
         for part in &submission.parts {
             let target: PathBuf = folder.components().chain(part.name.components()).collect();
             let copied = interrupt::deferred(|| store.copy(&part.item.path, &target, &mut copier));
-            copied
-                .map_err(|error| refusal(if store.is_zipped() { "unpack" } else { "copy" }, &part.item.path, &error))?;
+            copied.map_err(|error| refusal(store.is_zipped(), &part.item.path, &error))?;
             if part.item.path == submission.path {
                 path = target;
             }
@@ -90,7 +90,7 @@ impl Workspace {
         for zip in &zips {
             let target = if zips.len() == 1 { folder.clone() } else { zip.with_extension("") };
             let unpacked = interrupt::deferred(|| unpack_own(zip, &target, hints, &mut copier));
-            unpacked.map_err(|error| refusal("unpack", zip, &error))?;
+            unpacked.map_err(|error| refusal(true, zip, &error))?;
         }
         (self.path, self.folder) = (folder.clone(), Some(folder));
         Ok(())
@@ -111,7 +111,7 @@ impl Workspace {
 fn unpack_own(zip: &Path, target: &Path, hints: &Hints, copier: &mut Copier) -> io::Result<()> {
     let archive = Archive::open(zip)?;
     if let Some(name) = archive.outsiders.first() {
-        return Err(io::Error::other(format!("{name} leaves its folder")));
+        return Err(io::Error::other(tr!("{name} leaves its folder", name)));
     }
     let mut from = zip.to_owned();
     for _ in 0..MAX_WRAPPERS {
@@ -129,7 +129,12 @@ fn unpack_own(zip: &Path, target: &Path, hints: &Hints, copier: &mut Copier) -> 
     fs::remove_file(zip)
 }
 
-fn refusal(verb: &str, path: &Path, error: &io::Error) -> Rejection {
-    let cure = "hand in only the sources, as ordinary files or in an ordinary zip";
-    Rejection::new(&format!("cannot {verb} {}: {error}", path.display()), Some(cure))
+fn refusal(is_zipped: bool, path: &Path, error: &io::Error) -> Rejection {
+    let (path, cause) = (path.display(), wording::cause(error));
+    let reason = if is_zipped {
+        tr!("cannot unpack {path}: {cause}", path, cause)
+    } else {
+        tr!("cannot copy {path}: {cause}", path, cause)
+    };
+    Rejection::new(&reason, Some(tr!("hand in only the sources, as ordinary files or in an ordinary zip")))
 }

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::results::{Mark, Results};
 use crate::app::grade::Sheet;
-use crate::text::{counted, visible};
+use crate::text::{tr, visible};
 
 /// Every output is marked as `text`, since Gradescope would take `<id>` for a tag.
 pub(super) fn gradescope(results: &Results) -> Value {
@@ -31,7 +31,7 @@ pub(super) fn gradescope(results: &Results) -> Value {
     let shown = results.visible_part();
     let hidden = match results.cases.len() - shown.cases.len() {
         0 => String::new(),
-        count => format!("That leaves out {}.\n", counted(count, "hidden case")),
+        count => tr!("That leaves out {count} hidden case.\n" | "That leaves out {count} hidden cases.\n", count),
     };
     json!({
         "score": results.total().0,
@@ -47,18 +47,24 @@ pub(super) fn vpl(results: &Results, (lowest, highest): (f64, f64)) -> String {
         let text = text.replace(":=>>", ":=> >").replace("<|--", "<| --").replace("--|>", "-- |>");
         text.lines().map(|line| format!("> {line}\n")).collect()
     };
-    let mut out = format!("Comment :=>>{}", results.summary());
+    let mut out = "Comment :=>>".to_owned() + &results.summary();
     for sheet in &results.sheets {
-        out += &format!("<|--\n-Passed {} of {}\n", sheet.passed(), results.cases.len());
+        out += &format!(
+            "<|--\n-{}\n",
+            tr!("Passed {passed} of {all}", passed = sheet.passed(), all = results.cases.len())
+        );
         if results.is_class {
             out += &inert(&visible(&sheet.student));
         }
         out += &inert(&sheet.remarks());
         for (number, mark) in (1..).zip(results.marks(sheet)).filter(|(_, mark)| mark.breakage.is_none()) {
             match mark.fault {
-                Some(_) if mark.is_hidden => out += &format!("-Case {number} failed, and is hidden\n"),
+                Some(_) if mark.is_hidden => {
+                    out += &format!("-{}\n", tr!("Case {number} failed, and is hidden", number))
+                }
                 Some(fault) => {
-                    out += &format!("-Case {number} failed\n{}{}", inert(&mark.case), inert(&fault.feedback))
+                    let title = tr!("Case {number} failed", number);
+                    out += &format!("-{title}\n{}{}", inert(&mark.case), inert(&fault.feedback));
                 }
                 None => {}
             }

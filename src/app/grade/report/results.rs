@@ -2,7 +2,7 @@
 
 use crate::app::grade::points::Points;
 use crate::app::grade::{Rejection, Sheet};
-use crate::text::visible;
+use crate::text::{tr, visible};
 
 /// What the teacher says of each case. An empty list says nothing.
 #[derive(Default)]
@@ -38,7 +38,7 @@ impl Results {
         for sheet in &mut sheets {
             for (fault, &is_hidden) in sheet.faults.iter_mut().zip(&rubric.hidden) {
                 if is_hidden && fault.is_some() {
-                    *fault = Some(Rejection::new("a hidden case failed", None));
+                    *fault = Some(Rejection::new(tr!("a hidden case failed"), None));
                 }
             }
         }
