@@ -27,6 +27,8 @@ pub(crate) mod report;
 pub(crate) mod run;
 mod scratch;
 pub(crate) mod swapped;
+mod windows;
+mod wording;
 pub(crate) mod words;
 
 use std::io;
