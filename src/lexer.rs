@@ -15,7 +15,7 @@ use crate::scan::tables::Tables;
 use crate::scan::{ClassMap, ClassMapError, Cursor, Tape, TokenStream, Tokens, Tuning};
 use crate::text::diagnostic::{Diagnostic, Problem};
 use crate::text::ids::{ModeId, TokenId};
-use crate::text::{Encoding, Locator, Source};
+use crate::text::{Encoding, Locator, Source, tr};
 
 /// A grammar, built and ready to scan. It can be shared between threads.
 ///
@@ -400,8 +400,8 @@ impl Builder {
         // The class of errors is always there.
         let has_token = spec.tokens.len() > 1;
         if !has_token && (spec.rules.is_empty() || !spec.conventions.needs_no_token) {
-            let cure = "add a rule such as `<keyword> ::= \"if\"` or `*<name> ::= [a-z]+`";
-            diagnostics.push(Diagnostic::error(Problem::NoToken, None, "the grammar defines no token").help(cure));
+            let cure = tr!("add a rule such as `<keyword> ::= \"if\"` or `*<name> ::= [a-z]+`");
+            diagnostics.push(Diagnostic::error(Problem::NoToken, None, tr!("the grammar defines no token")).help(cure));
             return None;
         }
         Some((parsed, recursion))

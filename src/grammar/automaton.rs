@@ -16,11 +16,11 @@ use crate::grammar::spec::{Conventions, Emit, Helper, Mode, Notation, Pattern, R
 use crate::grammar::spec::{ERROR_CLASS, WORD_CLASS};
 use crate::text::diagnostic::{Diagnostic, Problem};
 use crate::text::ids::{HelperId, RuleId};
-use crate::text::{Span, shortened, visible};
+use crate::text::{Span, shortened, tr, verbatim, visible};
 
 const MAX_NAME_LENGTH: usize = 60;
 /// What `show` writes as the class of a final state that no rule leads to.
-const NO_CLASS: &str = "(no token)";
+const NO_CLASS: &str = verbatim!("(no token)");
 
 pub(super) struct State {
     pub name: String,
@@ -70,9 +70,12 @@ pub(super) fn lower(mut states: Vec<State>, notation: Notation, diagnostics: &mu
     }
     let start_span = spec.helpers[0].span;
     if spec.rules.is_empty() {
-        let cure =
-            if notation == Notation::Table { "put `*` before each final state" } else { "mark the final states" };
-        let cause = "the automaton has no final state, so it accepts no word";
+        let cure = if notation == Notation::Table {
+            tr!("put `*` before each final state")
+        } else {
+            tr!("mark the final states")
+        };
+        let cause = tr!("the automaton has no final state, so it accepts no word");
         diagnostics.push(Diagnostic::warning(Problem::DeadRule, start_span, cause).help(cure));
     }
     if spec.tokens.len() == 1 {
@@ -83,7 +86,7 @@ pub(super) fn lower(mut states: Vec<State>, notation: Notation, diagnostics: &mu
     }
     // The first rule gets the whole automaton. The others get their words through `EndAs`.
     spec.rules[0].pattern = Pattern::Mention(HelperId::new(0));
-    with_unreachable(spec, "state")
+    with_unreachable(spec, |name| tr!("state {name} is unreachable: nothing leads to it from the start", name))
 }
 
 /// A spec with the default separators and blanks, and no rule yet.
@@ -107,15 +110,14 @@ pub(super) fn add_class(spec: &mut Spec, class: &str, span: Span) -> RuleId {
     RuleId::new(spec.rules.len() - 1)
 }
 
-/// `spec`, with a remark on each helper that the start does not lead to. The file calls a helper a `kind`.
-pub(super) fn with_unreachable(spec: Spec, kind: &str) -> Parsed {
+/// `spec`, with a remark on each helper that the start does not lead to. `cause` words it from the helper's name.
+pub(super) fn with_unreachable(spec: Spec, cause: fn(&str) -> String) -> Parsed {
     let recursion = Recursion::of(&spec);
     let mut parsed = Parsed::from(spec);
     for (index, helper) in parsed.spec.helpers.iter().enumerate() {
         if !recursion.is_reached(HelperId::new(index)) {
-            let cause = format!("{kind} {} is unreachable: nothing leads to it from the start", helper.name);
-            let warning = Diagnostic::warning(Problem::UnreachableRule, helper.span, cause);
-            warning.help("lead to it, or remove it").add_to(&mut parsed.extras.remarks);
+            let warning = Diagnostic::warning(Problem::UnreachableRule, helper.span, cause(&helper.name));
+            warning.help(tr!("lead to it, or remove it")).add_to(&mut parsed.extras.remarks);
         }
     }
     parsed
@@ -128,9 +130,9 @@ fn only_start(states: &mut Vec<State>, diagnostics: &mut Vec<Diagnostic>) -> usi
         return only;
     }
     let (first, second) = (states[starts[0]].span, states[starts[1]].span);
-    let cause = "the automaton has several start states, so a new one leads to them all by ε";
-    let warning = Diagnostic::warning(Problem::BadAutomaton, second, cause).related(first, "the first start");
-    diagnostics.push(warning.help("if that is not meant, mark only one"));
+    let cause = tr!("the automaton has several start states, so a new one leads to them all by ε");
+    let warning = Diagnostic::warning(Problem::BadAutomaton, second, cause).related(first, tr!("the first start"));
+    diagnostics.push(warning.help(tr!("if that is not meant, mark only one")));
     let moves = starts.into_iter().map(|start| (Pattern::EMPTY, start)).collect();
     states.push(State { moves, ..State::new("start", first) });
     states.len() - 1

@@ -11,7 +11,7 @@ use super::table::{self, Likeness};
 use super::{bnf, classroom, foreign, jflap, jflex};
 use crate::grammar::spec::Notation;
 use crate::text::diagnostic::{Diagnostic, Problem};
-use crate::text::lines;
+use crate::text::{lines, tr};
 
 /// How many lines are searched for the signs of GALS.
 const MAX_LINES: usize = 5000;
@@ -120,18 +120,26 @@ fn other_reading(evidence: &Evidence, taken: Notation) -> Option<Diagnostic> {
         _ => evidence.classroom_rules > 0 || evidence.words > 0 || evidence.operators < Operators::Certain,
     };
     let meaning = |notation: Notation| match (notation, evidence.classroom_rules) {
-        (Notation::Classroom, 0) => "each line is a reserved word",
-        (Notation::Classroom, _) => "brackets, `*` and `+` are terminals",
-        (_, 0) => "a line may be a name and a regular expression",
-        _ => "brackets, `*` and `+` are operators",
+        (Notation::Classroom, 0) => tr!("each line is a reserved word"),
+        (Notation::Classroom, _) => tr!("brackets, `*` and `+` are terminals"),
+        (_, 0) => tr!("a line may be a name and a regular expression"),
+        _ => tr!("brackets, `*` and `+` are operators"),
     };
     let other = if taken == Notation::Classroom { Notation::Definitions } else { Notation::Classroom };
     let reading = |notation: Notation| {
-        format!("{} (`--notation {}`), where {}", notation.description(), notation.name(), meaning(notation))
+        tr!(
+            "{description} (`--notation {name}`), where {meaning}",
+            description = notation.description(),
+            name = notation.name(),
+            meaning = meaning(notation)
+        )
     };
-    let note =
-        Diagnostic::note(Problem::TwoReadings, evidence.span, format!("this file is read as {}", reading(taken)));
-    (suits_classroom && is_in_doubt).then(|| note.help(format!("it can also be read as {}", reading(other))))
+    let note = Diagnostic::note(
+        Problem::TwoReadings,
+        evidence.span,
+        tr!("this file is read as {taken}", taken = reading(taken)),
+    );
+    (suits_classroom && is_in_doubt).then(|| note.help(tr!("it can also be read as {other}", other = reading(other))))
 }
 
 /// The tool for which `text` is a spec, if it is one.

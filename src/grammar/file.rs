@@ -2,7 +2,7 @@
 
 use super::limits::MAX_GRAMMAR_SIZE;
 use crate::text::diagnostic::{Diagnostic, Problem};
-use crate::text::{self, Encoding, Span};
+use crate::text::{self, Encoding, Span, tr};
 
 /// The text is empty if the bytes can be no grammar. An error then says why.
 pub(crate) fn decode(bytes: &[u8], encoding: Option<Encoding>, diagnostics: &mut Vec<Diagnostic>) -> String {
@@ -13,34 +13,36 @@ pub(crate) fn decode(bytes: &[u8], encoding: Option<Encoding>, diagnostics: &mut
     if bytes.len() > MAX_GRAMMAR_SIZE {
         return refuse(
             Problem::GrammarTooLarge,
-            &format!("the grammar passes the limit of {} MiB for its file", MAX_GRAMMAR_SIZE >> 20),
-            "check that the grammar comes first, and the input second",
+            &tr!("the grammar passes the limit of {limit} MiB for its file", limit = MAX_GRAMMAR_SIZE >> 20),
+            tr!("check that the grammar comes first, and the input second"),
         );
     }
     let mut decoded = text::decode(bytes, encoding);
     if decoded.text.contains('\0') {
-        let cure = "give a text file; for UTF-16 without a byte order mark, save it as UTF-8; write a NUL as `\\0`";
-        return refuse(Problem::BinaryFile, "the grammar is a binary file: it holds NUL bytes", cure);
+        let cure =
+            tr!("give a text file; for UTF-16 without a byte order mark, save it as UTF-8; write a NUL as `\\0`");
+        return refuse(Problem::BinaryFile, tr!("the grammar is a binary file: it holds NUL bytes"), cure);
     }
     if decoded.text.trim().is_empty() {
         return refuse(
             Problem::NoToken,
-            "the grammar is empty, so it defines no token",
-            "add a rule such as `*<name> ::= [a-z]+`",
+            tr!("the grammar is empty, so it defines no token"),
+            tr!("add a rule such as `*<name> ::= [a-z]+`"),
         );
     }
     if decoded.assumed_1252 {
         diagnostics.push(Diagnostic::note(
             Problem::AssumedEncoding,
             None,
-            "the grammar is not UTF-8, so it is read as Windows-1252",
+            tr!("the grammar is not UTF-8, so it is read as Windows-1252"),
         ));
     }
-    let cause = decoded.bad_bytes.message() + " are read as U+FFFD";
+    let cause = tr!("bytes that are not valid {encoding} are read as U+FFFD", encoding = decoded.bad_bytes.encoding());
     for offset in decoded.bad_bytes.drain().take(Diagnostic::MAX_KEPT) {
         let span = Span::new(offset as usize, offset as usize + char::REPLACEMENT_CHARACTER.len_utf8());
         diagnostics.push(
-            Diagnostic::warning(Problem::BadBytes, span, &cause).help("type the character again, and save as UTF-8"),
+            Diagnostic::warning(Problem::BadBytes, span, &cause)
+                .help(tr!("type the character again, and save as UTF-8")),
         );
     }
     decoded.text

@@ -4,7 +4,7 @@ use pest::Parser;
 
 use super::piece::Piece;
 use crate::text::diagnostic::{Diagnostic, Problem};
-use crate::text::lines;
+use crate::text::{lines, tr};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "grammar/foreign.pest"]
@@ -35,22 +35,30 @@ pub(super) fn refusal(text: &str, extension: &str, is_quoted: bool) -> Option<Di
         _ => None,
     };
     let (kind, span) = by_line.or(by_name.filter(|_| !is_quoted))?;
-    let as_definitions = "write its tokens as regular definitions, one a line, such as `id: [a-z]+` and `if: if`";
+    let as_definitions = tr!("write its tokens as regular definitions, one a line, such as `id: [a-z]+` and `if: if`");
     let (name, cure) = match kind {
-        Rule::gold => ("a grammar for the GOLD Parser", as_definitions),
-        Rule::antlr => ("an ANTLR grammar", as_definitions),
-        Rule::ocamllex => ("an ocamllex or YALex spec", as_definitions),
+        Rule::gold => (tr!("a grammar for the GOLD Parser"), as_definitions),
+        Rule::antlr => (tr!("an ANTLR grammar"), as_definitions),
+        Rule::ocamllex => (tr!("an ocamllex or YALex spec"), as_definitions),
         Rule::spaced_table => (
-            "a transition table with blanks between its cells",
-            "write it as CSV: a header such as `δ,a,b`, then rows such as `->s0,s1,s0` for the start and `*s1,s1,-` for a final state",
+            tr!("a transition table with blanks between its cells"),
+            tr!(
+                "write it as CSV: a header such as `δ,a,b`, then rows such as `->s0,s1,s0` for the start and `*s1,s1,-` for a final state"
+            ),
         ),
         _ => (
-            "an automaton written as text",
-            "draw it in JFLAP and give the `.jff` file, or write its transition table as CSV, with a column for each symbol",
+            tr!("an automaton written as text"),
+            tr!(
+                "draw it in JFLAP and give the `.jff` file, or write its transition table as CSV, with a column for each symbol"
+            ),
         ),
     };
     Some(
-        Diagnostic::error(Problem::UnsupportedNotation, span, format!("this is {name}, which lexbuild does not read"))
-            .help(cure),
+        Diagnostic::error(
+            Problem::UnsupportedNotation,
+            span,
+            tr!("this is {name}, which lexbuild does not read", name),
+        )
+        .help(cure),
     )
 }

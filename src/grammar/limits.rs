@@ -2,7 +2,7 @@
 
 use crate::grammar::spec::MAX_NESTING;
 use crate::text::diagnostic::{Diagnostic, Problem};
-use crate::text::{Span, grouped};
+use crate::text::{Span, grouped, tr};
 
 /// The longest grammar, in bytes, with the files that it includes.
 pub(crate) const MAX_GRAMMAR_SIZE: usize = 16 << 20;
@@ -27,7 +27,7 @@ impl SymbolCount {
             return Ok(());
         }
         let error = too_many_symbols(span);
-        Err(Box::new(Diagnostic { message: format!("{}, in {owner}", error.message), ..error }))
+        Err(Box::new(Diagnostic { message: tr!("{message}, in {owner}", owner, message = error.message), ..error }))
     }
 }
 
@@ -35,9 +35,9 @@ pub(super) fn too_many_symbols(span: Span) -> Diagnostic {
     Diagnostic::error(
         Problem::GrammarTooLarge,
         span,
-        format!("the grammar passes the limit of {} symbols here", grouped(MAX_SYMBOLS)),
+        tr!("the grammar passes the limit of {limit} symbols here", limit = grouped(MAX_SYMBOLS)),
     )
-    .help("list fewer alternatives: a range or a class says the same in less")
+    .help(tr!("list fewer alternatives: a range or a class says the same in less"))
 }
 
 /// The error for a pattern that nests too deep. `owner` names its rule.
@@ -45,7 +45,7 @@ pub(super) fn too_deep(span: Span, owner: &str) -> Diagnostic {
     Diagnostic::error(
         Problem::NestingTooDeep,
         span,
-        format!("{owner} passes the limit of {MAX_NESTING} levels of nesting in one pattern"),
+        tr!("{owner} passes the limit of {limit} levels of nesting in one pattern", owner, limit = MAX_NESTING),
     )
-    .help("close the open brackets, or give inner parts names of their own")
+    .help(tr!("close the open brackets, or give inner parts names of their own"))
 }

@@ -42,6 +42,7 @@ pub(crate) use parsed::{Extras, Parsed};
 use crate::grammar::action::Settings;
 use crate::grammar::spec::Notation;
 use crate::text::diagnostic::{Diagnostic, Problem};
+use crate::text::tr;
 
 /// Reads `text`. If it `keeps_java`, a JFlex spec keeps its code for a generated class, and its actions are not read.
 pub(crate) fn read(
@@ -53,9 +54,10 @@ pub(crate) fn read(
 ) -> Parsed {
     let runs_actions = notation == Notation::Flex || (notation == Notation::Jflex && !keeps_java);
     if !runs_actions && !settings.is_empty() {
-        let cause = "`--set` and `--start` change nothing here: they are for the actions that lexbuild runs";
-        diagnostics
-            .push(Diagnostic::warning(Problem::BadSetting, None, cause).help("give them with a flex or JFlex spec"));
+        let cause = tr!("`--set` and `--start` change nothing here: they are for the actions that lexbuild runs");
+        diagnostics.push(
+            Diagnostic::warning(Problem::BadSetting, None, cause).help(tr!("give them with a flex or JFlex spec")),
+        );
     }
     match notation {
         Notation::Bnf => bnf::read(text, diagnostics),

@@ -1,6 +1,7 @@
 //! What each notation is called.
 
 use super::spec::Notation;
+use crate::text::tr;
 
 impl Notation {
     /// Its name for `--notation`, and in JSON.
@@ -15,14 +16,14 @@ impl Notation {
 
     fn names(self) -> (&'static str, &'static str) {
         match self {
-            Self::Bnf => ("bnf", "quoted BNF"),
-            Self::Classroom => ("classroom", "the classroom notation"),
-            Self::Flex => ("flex", "a flex spec"),
-            Self::Jflex => ("jflex", "a JFlex spec"),
-            Self::Definitions => ("definitions", "regular definitions"),
-            Self::Gals => ("gals", "a GALS file"),
-            Self::Jflap => ("jflap", "a JFLAP file"),
-            Self::Table => ("table", "a transition table"),
+            Self::Bnf => ("bnf", tr!("quoted BNF")),
+            Self::Classroom => ("classroom", tr!("the classroom notation")),
+            Self::Flex => ("flex", tr!("a flex spec")),
+            Self::Jflex => ("jflex", tr!("a JFlex spec")),
+            Self::Definitions => ("definitions", tr!("regular definitions")),
+            Self::Gals => ("gals", tr!("a GALS file")),
+            Self::Jflap => ("jflap", tr!("a JFLAP file")),
+            Self::Table => ("table", tr!("a transition table")),
         }
     }
 }

@@ -4,8 +4,8 @@ use foldhash::HashSet;
 
 use super::java::JavaSource;
 use crate::grammar::spec::Spec;
-use crate::text::Span;
 use crate::text::diagnostic::{Diagnostic, Problem};
+use crate::text::{Span, tr};
 
 pub(crate) struct Parsed {
     pub spec: Spec,
@@ -34,9 +34,10 @@ impl Extras {
     /// Remarks that `name`, which `first` defines, is defined again at `span`.
     pub fn remark_repeat(&mut self, name: &str, span: Span, first: Span) {
         if self.remarks.len() < Diagnostic::MAX_KEPT {
-            let note = Diagnostic::note(Problem::RepeatedDefinition, span, format!("{name} is defined more than once"))
-                .related(first, "first here");
-            self.remarks.push(note.help("the definitions count as one: if two things are meant, rename one"));
+            let note =
+                Diagnostic::note(Problem::RepeatedDefinition, span, tr!("{name} is defined more than once", name))
+                    .related(first, tr!("first here"));
+            self.remarks.push(note.help(tr!("the definitions count as one: if two things are meant, rename one")));
         }
     }
 }

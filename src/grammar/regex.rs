@@ -7,11 +7,12 @@ use super::limits::too_deep;
 use crate::grammar::spec::{MAX_NESTING, Pattern};
 use crate::text::charset::CharSet;
 use crate::text::diagnostic::{Diagnostic, Problem};
-use crate::text::{Span, grouped};
+use crate::text::{Span, grouped, msgid, tr, translated};
 
 /// The longest regex or class, in bytes. The crate takes quadratic time over a class in falling order.
 const MAX_LENGTH: usize = 500_000;
-const GENERAL_CURE: &str = "classes and regexes are written as in Rust's regex crate; `\\` makes punctuation literal";
+const GENERAL_CURE: &str =
+    msgid!("classes and regexes are written as in Rust's regex crate; `\\` makes punctuation literal");
 
 /// Reads `text`, which starts at `offset` in the grammar.
 pub(super) fn read(text: &str, offset: usize, caseless: bool) -> Result<Pattern, Box<Diagnostic>> {
@@ -31,21 +32,21 @@ pub(super) struct Regex<'t> {
 impl<'t> Regex<'t> {
     pub fn new(text: &'t str, offset: usize, caseless: bool) -> Result<Self, Box<Diagnostic>> {
         let whole = Span::new(offset, offset + text.len());
-        let nests_too_deep = || Box::new(too_deep(whole, "this regex"));
+        let nests_too_deep = || Box::new(too_deep(whole, tr!("this regex")));
         if deepest_bracket(text) > MAX_NESTING {
             return Err(nests_too_deep());
         }
         if text.len() > MAX_LENGTH {
-            let cause = format!("this regex passes the limit of {} bytes", grouped(MAX_LENGTH));
+            let cause = tr!("this regex passes the limit of {limit} bytes", limit = grouped(MAX_LENGTH));
             return Err(Box::new(
-                Diagnostic::error(Problem::GrammarTooLarge, whole, cause).help("cut it into several"),
+                Diagnostic::error(Problem::GrammarTooLarge, whole, cause).help(tr!("cut it into several")),
             ));
         }
         // The crate counts a group's alternation, sequence and repeat as levels too.
         let mut parser = ast::parse::ParserBuilder::new().nest_limit(4 * MAX_NESTING as u32 + 4).build();
         let tree = parser.parse(text).map_err(|error| match error.kind() {
             ast::ErrorKind::NestLimitExceeded(_) => nests_too_deep(),
-            kind => refusal(offset, error.span(), kind, GENERAL_CURE),
+            kind => refusal(offset, error.span(), kind, translated(GENERAL_CURE)),
         })?;
         let cost = ast::visit(&tree, Inspector { caseless, cost: 0 })
             .map_err(|(span, cause, cure)| refusal(offset, &span, cause, cure))?;
@@ -62,14 +63,39 @@ impl<'t> Regex<'t> {
         // In CRLF mode `.` stops at CR and LF, as it does outside a regex.
         let mut translator = TranslatorBuilder::new().crlf(true).case_insensitive(self.caseless).build();
         let translated = translator.translate(self.text, &self.tree);
-        Ok(to_pattern(&translated.map_err(|error| refusal(self.offset, error.span(), error.kind(), GENERAL_CURE))?))
+        Ok(to_pattern(
+            &translated.map_err(|error| refusal(self.offset, error.span(), error.kind(), translated(GENERAL_CURE)))?,
+        ))
     }
 }
 
 fn refusal(offset: usize, span: &ast::Span, cause: impl ToString, cure: &str) -> Box<Diagnostic> {
     let span = Span::new(offset + span.start.offset, offset + span.end.offset);
-    Box::new(Diagnostic::error(Problem::BadRegex, span, cause.to_string()).help(cure))
+    Box::new(Diagnostic::error(Problem::BadRegex, span, translated(&cause.to_string())).help(cure))
 }
+
+/// What regex-syntax says of the common mistakes, listed here so that each has a translation.
+const _: &[&str] = &[
+    msgid!("unclosed character class"),
+    msgid!("unclosed group"),
+    msgid!("unopened group"),
+    msgid!("unrecognized escape sequence"),
+    msgid!("incomplete escape sequence, reached end of pattern prematurely"),
+    msgid!("invalid escape sequence found in character class"),
+    msgid!("invalid character class range, the start must be <= the end"),
+    msgid!("invalid range boundary, must be a literal"),
+    msgid!("invalid hexadecimal digit"),
+    msgid!("hexadecimal literal is not a Unicode scalar value"),
+    msgid!("repetition operator missing expression"),
+    msgid!("unclosed counted repetition"),
+    msgid!("repetition quantifier expects a valid decimal"),
+    msgid!("invalid repetition count range, the start must be <= the end"),
+    msgid!("backreferences are not supported"),
+    msgid!("look-around, including look-ahead and look-behind, is not supported"),
+    msgid!("unrecognized flag"),
+    msgid!("Unicode property not found"),
+    msgid!("Unicode property value not found"),
+];
 
 /// How deep groups and classes nest. The crate would measure that only after building the whole tree.
 fn deepest_bracket(text: &str) -> usize {
@@ -121,9 +147,11 @@ impl ast::Visitor for Inspector {
     type Err = (ast::Span, &'static str, &'static str);
 
     fn visit_pre(&mut self, node: &Ast) -> Result<(), Self::Err> {
-        let lazy_cure = "a lexer takes the longest match; to stop at the first `x`, write `~\"x\"` after the regex";
-        let anchor_cure =
-            "remove it: a match starts where the last one ended; to test what follows, write `(?= …)` after the regex";
+        let lazy_cure =
+            tr!("a lexer takes the longest match; to stop at the first `x`, write `~\"x\"` after the regex");
+        let anchor_cure = tr!(
+            "remove it: a match starts where the last one ended; to test what follows, write `(?= …)` after the regex"
+        );
         let flags = match node {
             Ast::Flags(set) => Some(&set.flags),
             Ast::Group(group) => group.flags(),
@@ -133,12 +161,12 @@ impl ast::Visitor for Inspector {
         self.caseless |= sets(ast::Flag::CaseInsensitive);
         match node {
             _ if sets(ast::Flag::SwapGreed) => {
-                return Err((*node.span(), "the flag `U` makes lazy repeats", lazy_cure));
+                return Err((*node.span(), tr!("the flag `U` makes lazy repeats"), lazy_cure));
             }
             Ast::Repetition(repeat) if !repeat.greedy => {
-                return Err((repeat.op.span, "a lazy repeat in a regex", lazy_cure));
+                return Err((repeat.op.span, tr!("a lazy repeat in a regex"), lazy_cure));
             }
-            Ast::Assertion(anchor) => return Err((anchor.span, "an anchor in a regex", anchor_cure)),
+            Ast::Assertion(anchor) => return Err((anchor.span, tr!("an anchor in a regex"), anchor_cure)),
             Ast::ClassUnicode(_) => self.add_class(Self::LARGE_CLASS),
             Ast::ClassPerl(class) => self.cost += Self::perl_cost(class),
             _ => {}

@@ -6,7 +6,7 @@ use crate::lexer::Lexer;
 use crate::output::export::{Excerpt, Report};
 use crate::scan::Fault;
 use crate::text::diagnostic::{Diagnostic, Problem, Severity};
-use crate::text::{Locator, Position, Source, Span, grouped, line_around, visible};
+use crate::text::{BadBytes, Locator, Position, Source, Span, grouped, line_around, tr, visible};
 
 /// How many characters are shown before a caret, and from it on.
 const CONTEXT: (usize, usize) = (50, 70);
@@ -71,9 +71,9 @@ impl<'a> Message<'a> {
     /// The message, with a final line end.
     pub fn render(&self, color: bool) -> String {
         let level = match self.severity {
-            Severity::Error => Level::ERROR,
-            Severity::Warning => Level::WARNING,
-            Severity::Note => Level::NOTE,
+            Severity::Error => Level::ERROR.with_name(tr!("error")),
+            Severity::Warning => Level::WARNING.with_name(tr!("warning")),
+            Severity::Note => Level::NOTE.with_name(tr!("note")),
         };
         let mut group = Group::with_title(level.primary_title(visible(self.title)));
         let path = self.path.map(visible);
@@ -87,10 +87,10 @@ impl<'a> Message<'a> {
             group = group.element(snippet.path(marked.path.as_deref().or(path.as_deref())).annotation(annotation));
         }
         if let Some(example) = self.example {
-            group = group.element(Level::NOTE.with_name("example").message(format!("\"{}\"", visible(example))));
+            group = group.element(Level::NOTE.with_name(tr!("example")).message(format!("\"{}\"", visible(example))));
         }
         if let Some(help) = self.help {
-            group = group.element(Level::HELP.message(visible(help)));
+            group = group.element(Level::HELP.with_name(tr!("help")).message(visible(help)));
         }
         let renderer = if color { Renderer::styled() } else { Renderer::plain() };
         let mut text = renderer.term_width(400).render(&[group]) + "\n";
@@ -132,7 +132,12 @@ pub(crate) fn left_out(total: u64, path: &str, color: bool) -> String {
     match total.checked_sub(Diagnostic::MAX_SHOWN as u64) {
         None | Some(0) => String::new(),
         Some(more) => {
-            let title = format!("{} more not shown, of {} in {path}", grouped(more as usize), grouped(total as usize));
+            let title = tr!(
+                "{count} more not shown, of {total} in {path}" | "{count} more not shown, of {total} in {path}",
+                count = more as usize,
+                path,
+                total = grouped(total as usize)
+            );
             Message::new(Severity::Note, &title, None).render(color)
         }
     }
@@ -143,17 +148,20 @@ pub(crate) fn of_input(path: &str, report: &Report, grammar_path: &str, lexer: &
     let (error, Excerpt { before, from_error }) = (&report.error, report.excerpt.as_ref()?);
     let (cause, mut cure) = match error.fault {
         Some(fault) => fault.advice(&error.message, &error.lexeme),
-        None => (error.message.clone(), "save the file as UTF-8, or name its encoding with `--encoding`".into()),
+        None => (
+            BadBytes::reworded(&error.message),
+            tr!("save the file as UTF-8, or name its encoding with `--encoding`").into(),
+        ),
     };
     if error.lexeme.starts_with('\0') {
-        cure = "this looks like a binary file, or like UTF-16 that needs `--encoding utf-16le`".into();
+        cure = tr!("this looks like a binary file, or like UTF-16 that needs `--encoding utf-16le`").into();
     }
     let marks = vec![Marked::new(error.position, before, from_error, error.lexeme.len(), "")];
     let mut message = Message { path: Some(path), marks, ..Message::new(Severity::Error, &cause, Some(&cure)) };
     let rule = error.rule.map(|rule| &lexer.spec()[rule]);
     let stop = match error.fault {
         Some(Fault::Unreadable) => rule.and_then(|rule| rule.action.emit.stop()),
-        Some(Fault::PastLimit) => Some(("its action passes a limit", Fault::PastLimit.help())),
+        Some(Fault::PastLimit) => Some((tr!("its action passes a limit"), Fault::PastLimit.help())),
         _ => None,
     };
     let (Some(rule), Some((cause, cure))) = (rule, stop) else {
@@ -161,7 +169,7 @@ pub(crate) fn of_input(path: &str, report: &Report, grammar_path: &str, lexer: &
     };
     message.help = None;
     let at_rule =
-        Diagnostic::note(Problem::UnreadableAction, rule.span, format!("the scan stops at this rule: {cause}"))
+        Diagnostic::note(Problem::UnreadableAction, rule.span, tr!("the scan stops at this rule: {cause}", cause))
             .help(cure);
     Some(message.render(color) + &of_grammar(grammar_path, &lexer.source, &[at_rule], color))
 }

@@ -4,6 +4,7 @@ use std::{error, fmt};
 
 use super::program::Program;
 use super::registers::Registers;
+use crate::text::tr;
 
 /// All that a [`Cursor`](crate::Cursor) remembers of the text behind it.
 ///
@@ -69,9 +70,13 @@ pub enum ResumeError {
 impl fmt::Display for ResumeError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
-            Self::BadOffset => "the offset lies past the text's end or inside a character; use the cursor's `offset()`",
-            Self::TextChanged => "the text that opened the mode has changed or moved; resume from before the edit",
-            Self::OtherLexer => "the checkpoint has a mode that this lexer lacks; resume with the lexer that made it",
+            Self::BadOffset => {
+                tr!("the offset lies past the text's end or inside a character; use the cursor's `offset()`")
+            }
+            Self::TextChanged => tr!("the text that opened the mode has changed or moved; resume from before the edit"),
+            Self::OtherLexer => {
+                tr!("the checkpoint has a mode that this lexer lacks; resume with the lexer that made it")
+            }
         })
     }
 }

@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use super::tokens::Token;
 use crate::grammar::spec::Spec;
 use crate::text::ids::TokenId;
-use crate::text::{nearest, quoted};
+use crate::text::{nearest, quoted, tr};
 
 /// How many mistakes a message spells out.
 const MAX_MISTAKES: usize = 20;
@@ -27,16 +27,16 @@ impl<T> ClassMap<T> {
             let Some(&index) = indices.get(name) else {
                 let bracketed = indices.get_key_value(format!("<{name}>").as_str()).map(|(&known, _)| known);
                 let meant = bracketed.or_else(|| nearest(name, names()));
-                let cure = meant.map_or("remove it".into(), |meant| format!("write {}", quoted(meant)));
-                mistakes.push(format!("the grammar has no class {}; {cure}", quoted(name)));
+                let cure = meant.map_or(tr!("remove it").into(), |meant| tr!("write {meant}", meant = quoted(meant)));
+                mistakes.push(tr!("the grammar has no class {name}; {cure}", cure, name = quoted(name)));
                 continue;
             };
             if Option::replace(&mut values[index], value).is_some() {
-                mistakes.push(format!("the class {} is mapped twice; keep one", quoted(name)));
+                mistakes.push(tr!("the class {name} is mapped twice; keep one", name = quoted(name)));
             }
         }
         for (name, _) in names().zip(&values).filter(|(_, value)| value.is_none()) {
-            mistakes.push(format!("the class {} is not mapped; give it a value", quoted(name)));
+            mistakes.push(tr!("the class {name} is not mapped; give it a value", name = quoted(name)));
         }
         if mistakes.is_empty() {
             Ok(Self(values.into_iter().flatten().collect()))
@@ -73,7 +73,7 @@ impl fmt::Display for ClassMapError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (shown, others) = self.0.split_at(self.0.len().min(MAX_MISTAKES));
         f.write_str(&shown.join("\n"))?;
-        if others.is_empty() { Ok(()) } else { write!(f, "\nand {} more", others.len()) }
+        if others.is_empty() { Ok(()) } else { write!(f, "\n{}", tr!("and {count} more", count = others.len())) }
     }
 }
 

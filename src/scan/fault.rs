@@ -1,11 +1,11 @@
 //! The kinds of lexical error, and their wording.
 
-use crate::grammar::action::{PAST_LIMIT_CURE, past_limit};
+use crate::grammar::action::{PAST_LIMIT_CURE, action_limits};
 use crate::grammar::spec::Spec;
 use crate::text::ids::RuleId;
 #[cfg(feature = "analysis")]
-use crate::text::{Suspect, is_curly_quote};
-use crate::text::{shortened, visible};
+use crate::text::{Suspect, is_curly_quote, tr};
+use crate::text::{in_english, shortened, tr, translated, visible};
 
 /// The most bytes that a token with its look-ahead may have.
 pub(crate) const MAX_TOKEN_LENGTH: usize = 1 << 30;
@@ -73,24 +73,35 @@ impl Fault {
 
     /// The cause in words, for the error token with this lexeme.
     pub fn message(self, lexeme: &str) -> String {
+        // Tapes hold it.
+        in_english(|| self.cause(lexeme))
+    }
+
+    fn cause(self, lexeme: &str) -> String {
         let shown = visible(&shortened(lexeme, 40));
         match self {
-            Self::Stray => format!("no token starts with '{shown}'"),
-            Self::Unfinished => format!("'{shown}' starts a token, but what follows does not finish one"),
-            Self::UnknownWord => format!("no token matches '{shown}'"),
-            Self::EndsInWord => format!("'{shown}' starts as a token, but goes on with no separator"),
-            Self::BadQuoted => format!("no token matches the quoted text {shown}"),
-            Self::UnclosedQuote => format!("the quote of {shown} is not closed on its line"),
-            Self::ErrorRule if lexeme.is_empty() => "the input ends where the grammar does not allow it".into(),
-            Self::ErrorRule => format!("'{shown}' matches an error rule"),
-            Self::UnfinishedAtEnd => format!("'{shown}' starts a token, but the input ends"),
-            Self::BadDedent => "this line's indentation is that of no open block".into(),
-            Self::UnclosedMode if lexeme.is_empty() => "a pushed mode is not closed before the input ends".into(),
-            Self::UnclosedMode | Self::NoCloser => format!("'{shown}' is not closed before the input ends"),
-            Self::Unreadable => format!("'{shown}' matches a rule whose action cannot be read"),
-            Self::PastLimit => format!("'{shown}' matches a rule whose action {}", past_limit()),
-            Self::Stuck => "rules that give back all their text keep firing here".into(),
-            Self::TooLong => format!("a token with its look-ahead passes the limit of {} GiB", MAX_TOKEN_LENGTH >> 30),
+            Self::Stray => tr!("no token starts with '{shown}'", shown),
+            Self::Unfinished => tr!("'{shown}' starts a token, but what follows does not finish one", shown),
+            Self::UnknownWord => tr!("no token matches '{shown}'", shown),
+            Self::EndsInWord => tr!("'{shown}' starts as a token, but goes on with no separator", shown),
+            Self::BadQuoted => tr!("no token matches the quoted text {shown}", shown),
+            Self::UnclosedQuote => tr!("the quote of {shown} is not closed on its line", shown),
+            Self::ErrorRule if lexeme.is_empty() => tr!("the input ends where the grammar does not allow it").into(),
+            Self::ErrorRule => tr!("'{shown}' matches an error rule", shown),
+            Self::UnfinishedAtEnd => tr!("'{shown}' starts a token, but the input ends", shown),
+            Self::BadDedent => tr!("this line's indentation is that of no open block").into(),
+            Self::UnclosedMode if lexeme.is_empty() => tr!("a pushed mode is not closed before the input ends").into(),
+            Self::UnclosedMode | Self::NoCloser => tr!("'{shown}' is not closed before the input ends", shown),
+            Self::Unreadable => tr!("'{shown}' matches a rule whose action cannot be read", shown),
+            Self::PastLimit => tr!(
+                "'{shown}' matches a rule whose action passes the limit of {limits}",
+                shown,
+                limits = action_limits()
+            ),
+            Self::Stuck => tr!("rules that give back all their text keep firing here").into(),
+            Self::TooLong => {
+                tr!("a token with its look-ahead passes the limit of {limit} GiB", limit = MAX_TOKEN_LENGTH >> 30)
+            }
         }
     }
 
@@ -113,28 +124,35 @@ impl Fault {
             Self::ErrorRule => chars.next().filter(|_| chars.next().is_none()).and_then(Suspect::of),
             _ => None,
         };
-        let verb = if lexeme.chars().nth(1).is_some() { "holds" } else { "is" };
+        // A grammar's own message stays as its author wrote it.
+        let is_own = self == Self::ErrorRule && message != self.message(lexeme);
+        let message = if is_own { message.into() } else { self.cause(lexeme) };
         match suspect {
-            Some(Suspect { cause, cure }) => (format!("{message}: it {verb} {cause}"), cure),
-            None => (message.into(), self.help().into()),
+            Some(Suspect { cause, cure }) if lexeme.chars().nth(1).is_some() => {
+                (tr!("{message}: it holds {cause}", message, cause), cure)
+            }
+            Some(Suspect { cause, cure }) => (tr!("{message}: it is {cause}", message, cause), cure),
+            None => (message, self.help().into()),
         }
     }
 
     /// The cure in words.
     pub fn help(self) -> &'static str {
         match self {
-            Self::Stray | Self::UnknownWord => "remove it, or add a rule for it to the grammar",
-            Self::Unfinished | Self::BadQuoted => "mend the text; `lexbuild explain` shows what could have come next",
-            Self::EndsInWord => "put a blank or another separator between the two parts",
-            Self::UnclosedQuote => "add the closing quote",
-            Self::ErrorRule => "mend the text: the grammar names it as a mistake",
-            Self::UnfinishedAtEnd => "add the rest of the token, or remove its start",
-            Self::BadDedent => "indent it as far as one of the lines above; a tab goes to the next multiple of 8",
-            Self::UnclosedMode | Self::NoCloser => "add the text that closes it",
-            Self::Unreadable => "say in the rule's action what it means",
-            Self::PastLimit => PAST_LIMIT_CURE,
-            Self::Stuck => "make one of these rules take a character, or leave the mode",
-            Self::TooLong => "look for a comment or string that is not closed, or split the input",
+            Self::Stray | Self::UnknownWord => tr!("remove it, or add a rule for it to the grammar"),
+            Self::Unfinished | Self::BadQuoted => {
+                tr!("mend the text; `lexbuild explain` shows what could have come next")
+            }
+            Self::EndsInWord => tr!("put a blank or another separator between the two parts"),
+            Self::UnclosedQuote => tr!("add the closing quote"),
+            Self::ErrorRule => tr!("mend the text: the grammar names it as a mistake"),
+            Self::UnfinishedAtEnd => tr!("add the rest of the token, or remove its start"),
+            Self::BadDedent => tr!("indent it as far as one of the lines above; a tab goes to the next multiple of 8"),
+            Self::UnclosedMode | Self::NoCloser => tr!("add the text that closes it"),
+            Self::Unreadable => tr!("say in the rule's action what it means"),
+            Self::PastLimit => translated(PAST_LIMIT_CURE),
+            Self::Stuck => tr!("make one of these rules take a character, or leave the mode"),
+            Self::TooLong => tr!("look for a comment or string that is not closed, or split the input"),
         }
     }
 }

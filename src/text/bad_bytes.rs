@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::Encoding;
+use super::{Encoding, in_english, tr};
 
 /// A queue of offsets in the decoded text. At each stands a U+FFFD, in place of some bad bytes.
 ///
@@ -51,8 +51,18 @@ impl BadBytes {
         std::iter::from_fn(|| self.pop_before(u64::MAX))
     }
 
-    /// The cause in words.
+    /// The name of the encoding in which the bytes mean nothing.
+    pub fn encoding(&self) -> &'static str {
+        self.encoding.map_or("text", Encoding::name)
+    }
+
+    /// The cause, as a tape holds it.
     pub fn message(&self) -> String {
-        format!("bytes that are not valid {}", self.encoding.map_or("text", Encoding::name))
+        in_english(|| Self::reworded(self.encoding()))
+    }
+
+    /// A [`Self::message`], whose last word is the encoding, in the current language.
+    pub fn reworded(message: &str) -> String {
+        tr!("bytes that are not valid {encoding}", encoding = message.rsplit(' ').next().unwrap_or_default())
     }
 }

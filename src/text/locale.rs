@@ -33,7 +33,7 @@ macro_rules! tr {
         $crate::text::locale::fill(
             $crate::text::locale::plural($one, $many, number),
             &[
-                (stringify!($count), &$crate::text::grouped(number)),
+                (stringify!($count), &$crate::text::locale::grouped(number)),
                 $((stringify!($name), &$crate::text::tr!(@value $name $($value)?))),*
             ],
         )
@@ -112,6 +112,15 @@ pub(crate) fn translated(english: &str) -> &str {
 pub(crate) fn plural(one: &'static str, many: &'static str, count: usize) -> &'static str {
     let form = usize::from(count != 1);
     lookup(None, one, Some(many), form).unwrap_or([one, many][form])
+}
+
+/// `number` with a mark between its thousands: 1,024 in English, and 1.024 in Portuguese.
+pub(crate) fn grouped(number: usize) -> String {
+    let mark = if Locale::current() == Locale::English { ',' } else { '.' };
+    match number {
+        0..1000 => number.to_string(),
+        _ => format!("{}{mark}{:03}", grouped(number / 1000), number % 1000),
+    }
 }
 
 /// Puts each value in place of its `{name}`, in one pass, so that braces in a user's text stay as they are.

@@ -15,7 +15,6 @@ pub(crate) mod label;
 mod lines;
 pub(crate) mod locale;
 mod locate;
-mod number;
 mod pasted;
 mod shorten;
 mod source;
@@ -30,9 +29,8 @@ pub use encoding::Encoding;
 pub(crate) use escape::{quoted, visible};
 pub use lines::Span;
 pub(crate) use lines::{line_around, lines, mark_length};
-pub(crate) use locale::{Locale, in_english, msgid, tr, translated, verbatim};
+pub(crate) use locale::{Locale, grouped, in_english, msgid, tr, translated, verbatim};
 pub use locate::{Locator, Position};
-pub(crate) use number::{counted, grouped};
 pub(crate) use pasted::pasted_character;
 #[cfg(feature = "analysis")]
 pub(crate) use shorten::fitted;
@@ -46,4 +44,4 @@ pub(crate) use spelling::nearest;
 #[cfg(feature = "cli")]
 pub(crate) use stored::StoredOffsets;
 #[cfg(feature = "analysis")]
-pub(crate) use suspect::{Suspect, is_curly_quote};
+pub(crate) use {pasted::is_curly_quote, suspect::Suspect};

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::lines;
+use super::{lines, tr};
 
 /// The text to which spans refer, and the file that each of its lines is from.
 #[derive(Clone, Debug, Default)]
@@ -68,7 +68,7 @@ impl fmt::Display for Line<'_> {
     /// As in `12`, or `12 of names.inc`.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.file {
-            Some(file) => write!(f, "{} of {}", self.number, super::visible(file)),
+            Some(file) => f.write_str(&tr!("{line} of {file}", line = self.number, file = super::visible(file))),
             None => write!(f, "{}", self.number),
         }
     }

@@ -1,6 +1,7 @@
 //! The characters that lexical errors are most often blamed on.
 
-use super::pasted::{CURLY_QUOTE, pasted_character};
+use super::pasted::pasted_character;
+use super::tr;
 
 /// A character that is the likely cause of a lexical error, though nobody meant to type it.
 pub(crate) struct Suspect {
@@ -11,21 +12,17 @@ pub(crate) struct Suspect {
 impl Suspect {
     pub fn of(c: char) -> Option<Self> {
         let (name, cure) = match c {
-            '\x1A' => ("Ctrl-Z", "delete it: DOS programs put it at the end of a file".into()),
+            '\x1A' => ("Ctrl-Z", tr!("delete it: DOS programs put it at the end of a file").into()),
             '\u{300}'..='\u{36F}' => (
-                "a combining accent",
-                "type the accented letter again as one character, or save the file as NFC".into(),
+                tr!("a combining accent"),
+                tr!("type the accented letter again as one character, or save the file as NFC").into(),
             ),
             _ => {
                 let (name, twin) = pasted_character(c)?;
-                let twin = if matches!(c, '‘' | '’') { "a straight quote, `'`" } else { twin };
-                (name, format!("if it was pasted from a PDF or a word processor, replace it with {twin}"))
+                let twin = if matches!(c, '‘' | '’') { tr!("a straight quote, `'`") } else { twin };
+                (name, tr!("if it was pasted from a PDF or a word processor, replace it with {twin}", twin))
             }
         };
         Some(Self { cause: format!("{name} (U+{:04X})", c as u32), cure })
     }
-}
-
-pub(crate) fn is_curly_quote(c: char) -> bool {
-    pasted_character(c).is_some_and(|(name, _)| name == CURLY_QUOTE)
 }

@@ -13,6 +13,9 @@ use crate::support::project;
 /// A context, the English, and its plural.
 type Key = (String, String, String);
 
+/// Generated source is in English, with its comments. Only the refusals there are messages.
+const GENERATOR: &str = "codegen";
+
 /// Calls whose text is for lexbuild's programmers.
 const UNSHOWN: [&str; 9] =
     ["expect", "assert", "assert_eq", "debug_assert", "debug_assert_eq", "unreachable", "panic", "msgid", "verbatim"];
@@ -81,7 +84,7 @@ impl Messages {
                 TokenTree::Group(_) if UNSHOWN.into_iter().any(follows) => {}
                 TokenTree::Group(group) => self.of_code(file, group.stream()),
                 _ => {
-                    if let Some(text) = string(token).filter(|text| is_prose(text)) {
+                    if let Some(text) = string(token).filter(|text| is_prose(text) && !file.contains(GENERATOR)) {
                         self.faults.push(format!("{file}: {text:?} needs `tr!`, or `verbatim!` if it is no message"));
                     }
                 }

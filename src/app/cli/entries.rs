@@ -2,6 +2,7 @@
 
 use super::failure::Failure;
 use crate::output::tape::{Column, Format, TapeWriter};
+use crate::text::tr;
 
 #[derive(clap::Args)]
 pub(super) struct EntryOptions {
@@ -36,14 +37,17 @@ impl EntryOptions {
             if is_given && !formats.contains(&format) {
                 let names: Vec<_> = formats.iter().map(|format| format.name()).collect();
                 return Err(Failure::new(
-                    format!("{flag} does not apply to the format `{}`", format.name()),
-                    format!("use it with --format {}", names.join(" or ")),
+                    tr!("{flag} does not apply to the format `{name}`", flag, name = format.name()),
+                    tr!("use it with --format {names}", names = names.join(tr!(" or "))),
                 ));
             }
         }
         for (index, field) in self.fields.iter().enumerate() {
             if self.fields[..index].contains(field) {
-                return Err(Failure::new(format!("--fields names `{}` twice", field.name()), "name each field once"));
+                return Err(Failure::new(
+                    tr!("--fields names `{name}` twice", name = field.name()),
+                    tr!("name each field once"),
+                ));
             }
         }
         Ok(())

@@ -3,9 +3,11 @@
 use std::io;
 
 use super::terminal::{stderr_has_color, to_stderr};
+use crate::app::grade::wording;
 use crate::output::diagnostic::Message;
 use crate::output::tape::SpoolError;
 use crate::text::diagnostic::Severity;
+use crate::text::tr;
 
 #[derive(Debug)]
 pub(super) enum Failure {
@@ -26,32 +28,39 @@ impl Failure {
 
     pub fn reading(name: impl std::fmt::Display, error: &io::Error) -> Self {
         let (cause, cure) = match error.kind() {
-            io::ErrorKind::NotFound => {
-                ("there is no such file".into(), "check the name, and the folder that you are in")
+            // On Windows, that is a name with `*` that has matched nothing.
+            kind if kind == io::ErrorKind::NotFound || cfg!(windows) && kind == io::ErrorKind::InvalidFilename => {
+                (tr!("there is no such file").into(), tr!("check the name, and the folder that you are in"))
             }
-            io::ErrorKind::IsADirectory => ("it is a directory".into(), "name the files in it instead"),
-            io::ErrorKind::PermissionDenied => ("permission denied".into(), "check the file's owner and mode"),
-            _ => (error.to_string(), "check the file, and try again"),
+            io::ErrorKind::IsADirectory => (tr!("it is a directory").into(), tr!("name the files in it instead")),
+            io::ErrorKind::PermissionDenied => {
+                (tr!("permission denied").into(), tr!("check the file's owner and mode"))
+            }
+            _ => (wording::cause(error), tr!("check the file, and try again")),
         };
-        Self::new(format!("cannot read {name}: {cause}"), cure)
+        Self::new(tr!("cannot read {name}: {cause}", name, cause), cure)
     }
 
     pub fn writing(name: impl std::fmt::Display, error: &io::Error) -> Self {
         if let Some(spool) = error.get_ref().and_then(|inner| inner.downcast_ref::<SpoolError>()) {
             let variable = if cfg!(windows) { "TMP" } else { "TMPDIR" };
-            return Self::new(spool.to_string(), format!("set {variable} to a folder that is yours and has room"));
+            return Self::new(
+                spool.to_string(),
+                tr!("set {variable} to a folder that is yours and has room", variable),
+            );
         }
         let (cause, cure) = match error.kind() {
             io::ErrorKind::BrokenPipe => return Self::ClosedPipe,
-            io::ErrorKind::StorageFull => {
-                ("no space left on the device".into(), "the disk is full: free some space, or write elsewhere")
-            }
-            io::ErrorKind::NotFound => ("there is no such directory".into(), "create the directory first"),
-            io::ErrorKind::IsADirectory => ("it is a directory".into(), "name a file in it instead"),
-            io::ErrorKind::PermissionDenied => ("permission denied".into(), "write to a place that is yours"),
-            _ => (error.to_string(), "write to another place"),
+            io::ErrorKind::StorageFull => (
+                tr!("no space left on the device").into(),
+                tr!("the disk is full: free some space, or write elsewhere"),
+            ),
+            io::ErrorKind::NotFound => (tr!("there is no such directory").into(), tr!("create the directory first")),
+            io::ErrorKind::IsADirectory => (tr!("it is a directory").into(), tr!("name a file in it instead")),
+            io::ErrorKind::PermissionDenied => (tr!("permission denied").into(), tr!("write to a place that is yours")),
+            _ => (wording::cause(error), tr!("write to another place")),
         };
-        Self::new(format!("cannot write {name}: {cause}"), cure)
+        Self::new(tr!("cannot write {name}: {cause}", name, cause), cure)
     }
 
     pub fn report(&self) {

@@ -7,11 +7,12 @@ use std::path::Path;
 use super::failure::Failure;
 use super::sources;
 pub(super) use super::sources::{is_stdin, name_of};
+use crate::text::tr;
 
 /// Fails if more than one of `paths` is standard input.
 pub(super) fn refuse_second_stdin<'a>(paths: impl IntoIterator<Item = &'a Path>) -> Result<(), Failure> {
     match paths.into_iter().filter(|path| is_stdin(path)).nth(1) {
-        Some(_) => Err(Failure::new("standard input can be read only once", "give `-` for one file at most")),
+        Some(_) => Err(Failure::new(tr!("standard input can be read only once"), tr!("give `-` for one file at most"))),
         None => Ok(()),
     }
 }

@@ -10,9 +10,11 @@ use walkdir::WalkDir;
 use super::failure::Failure;
 use super::sources::FileId;
 use super::terminal::{stderr_has_color, to_stderr};
-use super::{draft, files};
+use super::{draft, files, wildcards};
+use crate::app::grade::glob;
 use crate::output::diagnostic::Message;
 use crate::text::diagnostic::Severity;
+use crate::text::tr;
 
 #[derive(clap::Args)]
 pub(super) struct FolderOptions {
@@ -27,7 +29,7 @@ pub(super) struct FolderOptions {
 fn parse_glob(pattern: &str) -> Result<GlobMatcher, String> {
     match GlobBuilder::new(pattern).literal_separator(true).build() {
         Ok(glob) => Ok(glob.compile_matcher()),
-        Err(error) => Err(error.kind().to_string()),
+        Err(error) => Err(glob::mistake(error.kind())),
     }
 }
 
@@ -46,6 +48,7 @@ pub(super) struct Listing {
 impl FolderOptions {
     /// Checks every input first, so that a bad name costs no half-written output.
     pub fn list(&self, inputs: &[PathBuf], output: Option<&Path>) -> Result<Listing, Failure> {
+        let inputs = &wildcards::expanded(inputs);
         let mut listing = Listing { is_labelled: inputs.len() > 1, ..Listing::default() };
         for input in inputs {
             if files::is_stdin(input) || !input.is_dir() {
@@ -114,12 +117,13 @@ impl FolderOptions {
     }
 
     fn warn_of_no_file(&self, folder: &Path) {
-        let (which, cure) = if self.glob.is_empty() {
-            ("", "check the folder's name")
+        let folder = folder.display();
+        let (title, cure) = if self.glob.is_empty() {
+            (tr!("{folder} holds no file", folder), tr!("check the folder's name"))
         } else {
-            (" that matches --glob", "check the pattern, and keep it from the shell with quotes: --glob '*.c'")
+            let cure = tr!("check the pattern, and keep it from the shell with quotes: --glob '*.c'");
+            (tr!("{folder} holds no file that matches --glob", folder), cure)
         };
-        let title = format!("{} holds no file{which}", folder.display());
         to_stderr(&Message::new(Severity::Warning, &title, Some(cure)).render(stderr_has_color()));
     }
 }

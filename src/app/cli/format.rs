@@ -7,6 +7,7 @@ use clap::builder::PossibleValue;
 use crate::app::grade::reading::Layout;
 use crate::output::draw::{self, Stage};
 use crate::output::tape::{Column, Format};
+use crate::text::verbatim;
 
 impl clap::ValueEnum for Format {
     fn value_variants<'a>() -> &'a [Self] {
@@ -38,7 +39,7 @@ impl clap::ValueEnum for Layout {
     fn to_possible_value(&self) -> Option<PossibleValue> {
         match self {
             Self::Tape(format) => format.to_possible_value(),
-            Self::Lines => Some(PossibleValue::new("text").help("Plain lines, whatever the extension")),
+            Self::Lines => Some(PossibleValue::new("text").help(verbatim!("Plain lines, whatever the extension"))),
         }
     }
 }
@@ -50,10 +51,12 @@ impl clap::ValueEnum for Stage {
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
         let (name, help) = match self {
-            Self::Nfa => ("nfa", "The nondeterministic automaton, as built from the rules"),
-            Self::Dfa => ("dfa", "The result of the subset construction"),
-            Self::Pruned => ("pruned", "The DFA without dead and unreachable states; the tape has its state numbers"),
-            Self::Minimal => ("minimal", "The pruned DFA with equivalent states merged"),
+            Self::Nfa => ("nfa", verbatim!("The nondeterministic automaton, as built from the rules")),
+            Self::Dfa => ("dfa", verbatim!("The result of the subset construction")),
+            Self::Pruned => {
+                ("pruned", verbatim!("The DFA without dead and unreachable states; the tape has its state numbers"))
+            }
+            Self::Minimal => ("minimal", verbatim!("The pruned DFA with equivalent states merged")),
         };
         Some(PossibleValue::new(name).help(help))
     }
@@ -66,12 +69,14 @@ impl clap::ValueEnum for draw::Format {
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
         let (name, help) = match self {
-            Self::Table => ("table", "The transition table, or a list of transitions where that is too wide"),
-            Self::Csv => ("csv", "The transition table, for a spreadsheet"),
-            Self::Json => ("json", "The states and their edges, for programs"),
-            Self::Dot => ("dot", "A drawing, for Graphviz"),
-            Self::Svg => ("svg", "A drawing, for a browser"),
-            Self::Jff => ("jff", "An automaton for JFLAP 7"),
+            Self::Table => {
+                ("table", verbatim!("The transition table, or a list of transitions where that is too wide"))
+            }
+            Self::Csv => ("csv", verbatim!("The transition table, for a spreadsheet")),
+            Self::Json => ("json", verbatim!("The states and their edges, for programs")),
+            Self::Dot => ("dot", verbatim!("A drawing, for Graphviz")),
+            Self::Svg => ("svg", verbatim!("A drawing, for a browser")),
+            Self::Jff => ("jff", verbatim!("An automaton for JFLAP 7")),
         };
         Some(PossibleValue::new(name).help(help))
     }

@@ -7,6 +7,7 @@ use super::failure::Failure;
 use super::grammar::GrammarOptions;
 use super::output::write_whole;
 use crate::output::codegen::{Generator, Language, Style, jflex};
+use crate::text::tr;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum LanguageName {
@@ -72,8 +73,8 @@ impl Args {
         };
         let name = match (self.name.clone(), self.class_of_output()) {
             (Some(name), Some(class)) if name != class => {
-                let cause = format!("Java wants the class {name} in {name}.java, not in {class}.java");
-                return Err(Failure::new(cause, "leave out `--name`: the class takes its name from `-o`"));
+                let cause = tr!("Java wants the class {name} in {name}.java, not in {class}.java", name, class);
+                return Err(Failure::new(cause, tr!("leave out `--name`: the class takes its name from `-o`")));
             }
             (name, class) => name.or(class),
         };
@@ -87,8 +88,8 @@ pub(super) fn run(args: &Args) -> Result<Verdict, Failure> {
     let lexer = args.options.load_keeping_java(&args.grammar, args.lang == LanguageName::Java && !args.main)?;
     let source = match &lexer.extras.java {
         Some(_) if args.name.is_some() || args.package.is_some() => {
-            let cure = "leave out `--name` and `--package`, and write `%class` and `package` in the spec";
-            return Err(Failure::new("a JFlex spec names its own class and package", cure));
+            let cure = tr!("leave out `--name` and `--package`, and write `%class` and `package` in the spec");
+            return Err(Failure::new(tr!("a JFlex spec names its own class and package"), cure));
         }
         Some(java) => jflex::generate(&lexer, java, args.class_of_output().as_deref()),
         None => generator.generate(&lexer),

@@ -15,6 +15,7 @@ use crate::grammar::MAX_GRAMMAR_SIZE;
 use crate::grammar::spec::Notation;
 use crate::lexer::{BuildError, Builder, Lexer};
 use crate::output::diagnostic;
+use crate::text::{Locale, in_english, tr};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum NotationName {
@@ -48,7 +49,7 @@ pub(super) struct GrammarOptions {
 }
 
 fn name_and_value(setting: &str) -> Result<(String, String), &'static str> {
-    let (name, value) = setting.split_once('=').ok_or("write a name, `=` and a value, as in `strict=1`")?;
+    let (name, value) = setting.split_once('=').ok_or(tr!("write a name, `=` and a value, as in `strict=1`"))?;
     Ok((name.trim().into(), value.into()))
 }
 
@@ -97,7 +98,16 @@ impl GrammarOptions {
 
     /// As [`Self::load`], but a JFlex spec may keep its code for a generated class.
     pub fn load_keeping_java(&self, path: &Path, keeps_java: bool) -> Result<Lexer, Failure> {
-        report(path, build(&self.builder(path).keeps_java(keeps_java), path, read_anywhere)?)
+        let (builder, bytes) = (self.builder(path).keeps_java(keeps_java), read_up_to(path, MAX_GRAMMAR_SIZE)?);
+        let lexer = report(path, build_from(&builder, &bytes, read_anywhere))?;
+        // Generated source is the same in every language, and it quotes why an action cannot be read.
+        if Locale::current() != Locale::English
+            && lexer.spec().rules.iter().any(|rule| rule.action.emit.stop().is_some())
+        {
+            return in_english(|| build_from(&builder, &bytes, read_anywhere))
+                .or_else(|error| report(path, Err(error)));
+        }
+        Ok(lexer)
     }
 }
 
@@ -110,9 +120,17 @@ fn build(
     path: &Path,
     read: impl Fn(&Path) -> io::Result<Vec<u8>>,
 ) -> Result<Result<Lexer, BuildError>, Failure> {
+    Ok(build_from(builder, &read_up_to(path, MAX_GRAMMAR_SIZE)?, read))
+}
+
+fn build_from(
+    builder: &Builder,
+    bytes: &[u8],
+    read: impl Fn(&Path) -> io::Result<Vec<u8>>,
+) -> Result<Lexer, BuildError> {
     // With `./` before it, a file called `-` is not standard input.
     let read = |included: &Path| read(included).inspect(|_| sources::add(&Path::new(".").join(included)));
-    Ok(builder.build_with_includes(read_up_to(path, MAX_GRAMMAR_SIZE)?, read))
+    builder.build_with_includes(bytes, read)
 }
 
 /// Prints the diagnostics of a build.

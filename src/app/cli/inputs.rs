@@ -21,6 +21,7 @@ use crate::output::export::{ExportError, Report};
 use crate::output::tape::{Label, Settings, Spool, TapeWriter};
 use crate::output::template::{Rendering, Template};
 use crate::text::diagnostic::Severity;
+use crate::text::tr;
 
 /// Below this size, one input gives a second thread too little to do.
 const SMALL_INPUT: u64 = 1 << 20;
@@ -138,7 +139,7 @@ impl Inputs<'_> {
         };
         print(&diagnostic::left_out(summary.errors, &name, color));
         if summary.assumed_1252 {
-            let title = format!("{name} is not UTF-8, so it is read as Windows-1252");
+            let title = tr!("{name} is not UTF-8, so it is read as Windows-1252", name);
             print(&Message::new(Severity::Note, &title, None).render(color));
         }
         if let Some(failure) = failure.or(summary.stopped.then_some(Failure::Reported)) {

@@ -3,6 +3,7 @@
 use super::failure::Failure;
 use super::output::write_whole;
 use super::verdict::Verdict;
+use crate::text::tr;
 
 pub(super) fn completions(shell: clap_complete::Shell, mut call: clap::Command) -> Result<Verdict, Failure> {
     let mut script = Vec::new();
@@ -12,6 +13,6 @@ pub(super) fn completions(shell: clap_complete::Shell, mut call: clap::Command) 
 
 pub(super) fn man_page(call: clap::Command) -> Result<Verdict, Failure> {
     let mut page = Vec::new();
-    clap_mangen::Man::new(call).render(&mut page).map_err(|error| Failure::writing("the manual", &error))?;
+    clap_mangen::Man::new(call).render(&mut page).map_err(|error| Failure::writing(tr!("the manual"), &error))?;
     write_whole(None, page).map(|()| Verdict::AllWell)
 }

@@ -25,13 +25,18 @@ mod sources;
 mod target;
 mod template;
 mod terminal;
+mod usage;
 mod verdict;
+mod wildcards;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use failure::Failure;
 use verdict::Verdict;
+
+use crate::text::Locale;
 
 /// Builds a lexer from a grammar, and prints the token tape and symbol table of each input
 #[derive(Parser)]
@@ -44,6 +49,9 @@ struct Call {
     command: Option<Command>,
     #[command(flatten)]
     scan: scan::Args,
+    /// The language of messages, instead of the system's. Tapes and data are the same in both
+    #[arg(long, global = true, value_name = "en|pt", value_parser = language::parse, display_order = 100)]
+    locale: Option<Locale>,
 }
 
 #[derive(Subcommand)]
@@ -73,8 +81,16 @@ enum Command {
 
 /// Runs the command with the arguments of this process.
 pub fn main() -> ExitCode {
-    let call = Call::parse();
-    let result = match call.command {
+    let mut arguments = std::env::args_os().collect();
+    language::choose(&mut arguments).speak(|| exit_code(run(&arguments)))
+}
+
+fn run(arguments: &[OsString]) -> Result<Verdict, Failure> {
+    let call = match Call::try_parse_from(arguments) {
+        Ok(call) => call,
+        Err(error) => return usage::answer(&error, Call::command(), arguments),
+    };
+    match call.command {
         None => scan::run(&call.scan, Call::command),
         Some(Command::Check(args)) => check::run(&args),
         Some(Command::Show(args)) => show::run(&args),
@@ -85,8 +101,11 @@ pub fn main() -> ExitCode {
         Some(Command::Sample(args)) => sample::run(&args),
         Some(Command::Generate(args)) => generate::run(&args),
         Some(Command::Completions { shell }) => manual::completions(shell, Call::command()),
-        Some(Command::Man) => manual::man_page(Call::command()),
-    };
+        Some(Command::Man) => manual::man_page(usage::translated_call(Call::command())),
+    }
+}
+
+fn exit_code(result: Result<Verdict, Failure>) -> ExitCode {
     match result {
         Ok(Verdict::AllWell) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
         Ok(Verdict::FoundFault) => ExitCode::from(1),

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use super::draft::{self, Draft};
 use super::failure::Failure;
 use super::target::{self, Target};
+use super::terminal::stdout_has_color;
 use crate::output::terminal::Escaping;
 
 /// Writes all of `content` to the file, or with no path to standard output.
@@ -46,6 +47,8 @@ impl Output {
         let name = target::name_of(path);
         let failure = |error| Failure::writing(&name, &error);
         Ok(match Target::of(path)? {
+            // It switches escape codes on for a Windows console, or else sets the colours itself.
+            Target::Stdout if stdout_has_color() => Self::on_terminal(anstream::stdout(), name),
             Target::Stdout => Self::new(io::stdout(), name, None),
             Target::Stderr => Self::new(io::stderr(), name, None),
             Target::Stream(path) => Self::new(File::options().append(true).open(path).map_err(failure)?, name, None),
@@ -57,10 +60,14 @@ impl Output {
     }
 
     fn new(stream: impl Write + IsTerminal + Send + 'static, name: String, draft: Option<Draft>) -> Self {
-        let is_terminal = stream.is_terminal();
-        let stream: Box<dyn Write + Send> =
-            if is_terminal { Box::new(Escaping::new(stream)) } else { Box::new(stream) };
-        Self { writer: BufWriter::new(stream), is_terminal, name, draft }
+        if stream.is_terminal() {
+            return Self::on_terminal(stream, name);
+        }
+        Self { writer: BufWriter::new(Box::new(stream)), is_terminal: false, name, draft }
+    }
+
+    fn on_terminal(stream: impl Write + Send + 'static, name: String) -> Self {
+        Self { writer: BufWriter::new(Box::new(Escaping::new(stream))), is_terminal: true, name, draft: None }
     }
 
     pub fn failure(&self, error: &io::Error) -> Failure {

@@ -6,6 +6,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
 use super::terminal::to_stderr;
+use crate::text::tr;
 
 /// A shorter run shows nothing.
 const DELAY: Duration = Duration::from_millis(700);
@@ -18,10 +19,16 @@ impl Progress {
     pub fn new(total: Option<u64>, terminal_is_busy: bool) -> Self {
         Self((io::stderr().is_terminal() && !terminal_is_busy).then(|| {
             let template = match total {
-                Some(_) => "{wide_bar} {bytes} of {total_bytes}, {eta} left",
-                None => "{bytes} scanned, {bytes_per_sec}",
+                Some(_) => tr!(
+                    "{bar} {bytes} of {total}, {time} left",
+                    bar = "{wide_bar}",
+                    bytes = "{bytes}",
+                    total = "{total_bytes}",
+                    time = "{eta}"
+                ),
+                None => tr!("{bytes} scanned, {speed}", bytes = "{bytes}", speed = "{bytes_per_sec}"),
             };
-            let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+            let style = ProgressStyle::with_template(&template).unwrap_or_else(|_| ProgressStyle::default_bar());
             ProgressBar::with_draw_target(total, ProgressDrawTarget::hidden())
                 .with_style(style)
                 .with_finish(ProgressFinish::AndClear)

@@ -21,7 +21,7 @@ use crate::lexer::{BuildError, Lexer};
 use crate::output::overview;
 use crate::output::tape::{Format, TapeWriter};
 use crate::scan::{Tuning, Vectors};
-use crate::text::{Encoding, nearest};
+use crate::text::{Encoding, in_english, nearest, tr};
 
 /// Reading and numbering symbols go in order, so more threads than this gain little.
 const MAX_DEFAULT_THREADS: usize = 4;
@@ -64,7 +64,7 @@ fn parse_encoding(label: &str) -> Result<Encoding, &'static str> {
     let without_hyphens = || Encoding::for_label(&label.replace(['-', '_'], ""));
     Encoding::for_label(label)
         .or_else(without_hyphens)
-        .ok_or("use a name such as utf-8, utf-16le, utf-16be or windows-1252")
+        .ok_or(tr!("use a name such as utf-8, utf-16le, utf-16be or windows-1252"))
 }
 
 /// `call` describes all of lexbuild's commands.
@@ -77,12 +77,18 @@ pub(super) fn run(args: &Args, call: fn() -> clap::Command) -> Result<Verdict, F
     files::refuse_second_stdin(inputs.chain([grammar_path]).chain(args.template.path()))?;
     let template = args.template.load()?.map(AsRef::as_ref);
     if args.inputs.is_empty() && template.is_some() {
-        return Err(Failure::new("`--template` prints a tape, and there is no input", "name one after the grammar"));
+        return Err(Failure::new(
+            tr!("`--template` prints a tape, and there is no input"),
+            tr!("name one after the grammar"),
+        ));
     }
     if args.inputs.is_empty() {
         let lexer = args.options.load(grammar_path)?;
-        let listing =
-            if format == Format::Json { format!("{:#}\n", overview::json(&lexer)) } else { overview::text(&lexer) };
+        let listing = if format == Format::Json {
+            format!("{:#}\n", in_english(|| overview::json(&lexer)))
+        } else {
+            overview::text(&lexer)
+        };
         return write_whole(args.output.as_deref(), listing).map(|()| Verdict::AllWell);
     }
     let mut lexer = load_unless_swapped(&args.options, grammar_path, &args.inputs[0])?;
@@ -135,8 +141,8 @@ fn chosen_vectors() -> Result<Option<Vectors>, Failure> {
     }
     let names: Vec<_> = Vectors::available().map(Vectors::name).collect();
     Err(Failure::new(
-        format!("LEXBUILD_VECTORS is {name:?}, and this processor has no such instructions"),
-        format!("unset it, or use one of {}", names.join(", ")),
+        tr!("LEXBUILD_VECTORS is {name}, and this processor has no such instructions", name = format!("{name:?}")),
+        tr!("unset it, or use one of {names}", names = names.join(", ")),
     ))
 }
 
@@ -149,8 +155,8 @@ fn refuse_misspelt_command(grammar: &Path, call: fn() -> clap::Command) -> Resul
     };
     match nearest(word, call().get_subcommands().map(clap::Command::get_name)) {
         Some(known) => Err(Failure::new(
-            format!("there is no such file or command: {word}"),
-            format!("the nearest command is `lexbuild {known}`"),
+            tr!("there is no such file or command: {word}", word),
+            tr!("the nearest command is `lexbuild {known}`", known),
         )),
         None => Ok(()),
     }
@@ -174,8 +180,12 @@ fn load_unless_swapped(options: &GrammarOptions, path: &Path, input: &Path) -> R
     if !has_rules(&built) && is_small() && options.build(input).is_ok_and(|other| other.is_ok() && has_rules(&other)) {
         let (first, second) = (path.display(), input.display());
         return Err(Failure::new(
-            format!("the arguments look swapped: {second} is a grammar, and {first} has no rule"),
-            format!("the grammar comes first: `lexbuild {second} {first}`; to scan a grammar, pipe it in and give `-`"),
+            tr!("the arguments look swapped: {second} is a grammar, and {first} has no rule", second, first),
+            tr!(
+                "the grammar comes first: `lexbuild {second} {first}`; to scan a grammar, pipe it in and give `-`",
+                second,
+                first
+            ),
         ));
     }
     grammar::report(path, built)

@@ -12,6 +12,7 @@ use std::sync::{Mutex, PoisonError};
 use same_file::Handle;
 
 use super::failure::Failure;
+use crate::text::tr;
 
 static SOURCES: Mutex<Sources> = Mutex::new(Sources { pending: Vec::new(), names: BTreeMap::new() });
 
@@ -65,8 +66,8 @@ pub(super) fn refuse(file: Option<FileId>, output: &str) -> Result<(), Failure> 
     }
     match sources.names.get(&file) {
         Some(source) => Err(Failure::new(
-            format!("writing {output} would replace {source}, which is being read"),
-            "send the output to another file",
+            tr!("writing {output} would replace {source}, which is being read", output, source),
+            tr!("send the output to another file"),
         )),
         None => Ok(()),
     }

@@ -8,6 +8,7 @@ use same_file::Handle;
 
 use super::failure::Failure;
 use super::sources::{self, FileId};
+use crate::text::tr;
 
 const MAX_LINKS: usize = 40;
 
@@ -38,8 +39,8 @@ impl Target {
                 }
                 if is_read_only(path) {
                     return Err(Failure::new(
-                        format!("cannot write {name}: it is read-only"),
-                        "write to another place",
+                        tr!("cannot write {name}: it is read-only", name),
+                        tr!("write to another place"),
                     ));
                 }
             }
@@ -52,7 +53,7 @@ impl Target {
 pub(super) fn name_of(path: Option<&Path>) -> String {
     match path {
         Some(path) if path.as_os_str() != "-" => path.display().to_string(),
-        _ => "to standard output".into(),
+        _ => tr!("to standard output").into(),
     }
 }
 
@@ -70,7 +71,7 @@ fn follow_links(path: &Path) -> io::Result<Target> {
             return Ok(match path.file_name() {
                 Some(number) if is_own && number == "1" => Target::Stdout,
                 Some(number) if is_own && number == "2" => Target::Stderr,
-                _ if !path.exists() => return Err(io::Error::other("that descriptor is not open")),
+                _ if !path.exists() => return Err(io::Error::other(tr!("that descriptor is not open"))),
                 _ => Target::Stream(path),
             });
         }
@@ -79,7 +80,7 @@ fn follow_links(path: &Path) -> io::Result<Target> {
         }
         path = folder_of(&path).join(fs::read_link(&path)?);
     }
-    Err(io::Error::other("its links go round in a circle"))
+    Err(io::Error::other(tr!("its links go round in a circle")))
 }
 
 /// A rename asks only the folder for permission, and root is never refused, so the file's own mode is checked.

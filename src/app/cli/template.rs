@@ -8,7 +8,7 @@ use super::files;
 use super::terminal::{stderr_has_color, to_stderr};
 use crate::output::export::{ExportError, Summary};
 use crate::output::template::{Mistake, Rendering, Template, Unfinished};
-use crate::text::decode;
+use crate::text::{decode, tr};
 
 const MAX_TEMPLATE_SIZE: usize = 1 << 20;
 
@@ -34,8 +34,9 @@ impl TemplateOption {
         let (Some(path), None) = (self.path(), self.loaded.get()) else { return Ok(self.loaded.get()) };
         let (name, bytes) = (files::name_of(path), files::read_up_to(path, MAX_TEMPLATE_SIZE)?);
         if bytes.len() > MAX_TEMPLATE_SIZE {
-            let cause = format!("{name} passes the limit of {} MiB for a template", MAX_TEMPLATE_SIZE >> 20);
-            return Err(Failure::new(cause, "check that this is the file that you meant"));
+            let cause =
+                tr!("{name} passes the limit of {limit} MiB for a template", name, limit = MAX_TEMPLATE_SIZE >> 20);
+            return Err(Failure::new(cause, tr!("check that this is the file that you meant")));
         }
         let template =
             Template::new(&name, &decode(&bytes, None).text).and_then(Template::tried_out).map_err(report)?;
@@ -53,12 +54,12 @@ pub(super) fn failure(unfinished: Unfinished, name: &str) -> Result<Failure, std
     Ok(match unfinished {
         Unfinished::Export(ExportError::Write(error)) => return Err(error),
         Unfinished::Export(ExportError::Read(error)) => Failure::reading(name, &error),
-        Unfinished::TimedOut => Failure::new(format!("the template timed out on {name}"), "raise `--timeout`"),
+        Unfinished::TimedOut => Failure::new(tr!("the template timed out on {name}", name), tr!("raise `--timeout`")),
         Unfinished::Flooded => {
-            Failure::new(format!("{name} has too many tokens"), "look for a rule that takes no text")
+            Failure::new(tr!("{name} has too many tokens", name), tr!("look for a rule that takes no text"))
         }
         Unfinished::Template(mut mistake) => {
-            mistake.cause += &format!(" (on {name})");
+            mistake.cause = tr!("{cause} (on {name})", cause = mistake.cause, name);
             report(mistake)
         }
     })

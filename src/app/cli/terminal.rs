@@ -21,7 +21,11 @@ pub(super) fn stderr_has_color() -> bool {
 
 pub(super) fn to_stderr(text: &str) {
     // With standard error closed, there is nowhere left to say so.
-    let _ = io::stderr().write_all(text.as_bytes());
+    let _ = match stderr_has_color() {
+        // It switches escape codes on for a Windows console, or else sets the colours itself.
+        true => anstream::stderr().write_all(text.as_bytes()),
+        false => io::stderr().write_all(text.as_bytes()),
+    };
 }
 
 pub(super) fn say(severity: Severity, title: &str, help: &str) {

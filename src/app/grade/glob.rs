@@ -34,7 +34,7 @@ impl Glob {
 }
 
 /// The common mistakes, in globset's words.
-fn mistake(kind: &ErrorKind) -> String {
+pub(crate) fn mistake(kind: &ErrorKind) -> String {
     match kind {
         ErrorKind::UnclosedClass => tr!("unclosed character class; missing ']'").into(),
         ErrorKind::UnopenedAlternates => {

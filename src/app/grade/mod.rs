@@ -28,7 +28,7 @@ pub(crate) mod run;
 mod scratch;
 pub(crate) mod swapped;
 mod windows;
-mod wording;
+pub(crate) mod wording;
 pub(crate) mod words;
 
 use std::io;

@@ -8,7 +8,7 @@ use zip::result::ZipError;
 use crate::text::{Locale, tr, verbatim};
 
 /// Why a file could not be used. The English is that of Unix.
-pub(super) fn cause(error: &io::Error) -> String {
+pub(crate) fn cause(error: &io::Error) -> String {
     let Some(code) = error.raw_os_error() else {
         return match error.get_ref().and_then(|inner| inner.downcast_ref()) {
             Some(ZipError::InvalidArchive(detail)) if detail == verbatim!("Could not find EOCD") => {

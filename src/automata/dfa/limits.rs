@@ -11,8 +11,8 @@ use crate::automata::nfa::{Labels, Nfa};
 use crate::grammar::spec::{Rule, Spec};
 use crate::text::charset::Alphabet;
 use crate::text::diagnostic::{Diagnostic, Problem};
-use crate::text::grouped;
 use crate::text::ids::{DfaStateId, NfaStateId, RuleId};
+use crate::text::{grouped, tr};
 
 pub(crate) const DEFAULT_MAX_STATES: usize = 200_000;
 
@@ -67,11 +67,11 @@ impl Budget {
     /// The limit that a construction of this size has passed, and what that limit counts.
     fn passed_limit(&self, states: u64, cells: u64) -> Option<(u64, &'static str)> {
         if states > self.max_states {
-            Some((self.max_states, "DFA states"))
+            Some((self.max_states, tr!("DFA states")))
         } else if cells > self.max_cells {
-            Some((self.max_cells, "DFA table cells and subset members"))
+            Some((self.max_cells, tr!("DFA table cells and subset members")))
         } else if self.work > self.max_work {
-            Some((self.max_work, "steps of determinization"))
+            Some((self.max_work, tr!("steps of determinization")))
         } else {
             None
         }
@@ -159,12 +159,12 @@ fn highest(spec: &Spec, scores: Vec<usize>) -> Option<&Rule> {
 }
 
 fn past_limit((limit, what): (u64, &str), culprit: Option<&Rule>) -> Box<Diagnostic> {
-    let name = culprit.map_or("the grammar", |rule| &rule.name);
+    let name = culprit.map_or(tr!("the grammar"), |rule| &rule.name);
     let limit = grouped(usize::try_from(limit).unwrap_or(usize::MAX));
     let error = Diagnostic::error(
         Problem::DfaTooLarge,
         culprit.map(|rule| rule.span),
-        format!("{name} passes the limit of {limit} {what}"),
+        tr!("{name} passes the limit of {limit} {what}", name, limit, what),
     );
-    Box::new(error.help("simplify the rule, or raise the limit with `--max-states`"))
+    Box::new(error.help(tr!("simplify the rule, or raise the limit with `--max-states`")))
 }

@@ -10,6 +10,7 @@ use crate::automata::nfa::{self, DfaOperation, Fragments, Nfa};
 use crate::grammar::spec::{MAX_NESTING, Pattern, Recursion, Spec};
 use crate::text::diagnostic::{Diagnostic, Problem};
 use crate::text::ids::RuleId;
+use crate::text::tr;
 
 /// The fragments of all that the rules of `spec` reach.
 pub(crate) fn precompile(
@@ -82,7 +83,7 @@ fn operations_of<'s>(
                     return Err(nfa::past_limit(
                         Problem::NestingTooDeep,
                         rule,
-                        format!("{MAX_NESTING} nested `!` and `~`"),
+                        tr!("{limit} nested `!` and `~`", limit = MAX_NESTING),
                     ));
                 }
                 stack.push(Visit::Leave(operation, operand));

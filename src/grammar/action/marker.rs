@@ -5,12 +5,14 @@ use indexmap::IndexSet;
 use super::meaning::Fixed;
 use super::run::Gives;
 use crate::grammar::spec::{Keep, ModeChange};
-use crate::text::Span;
 use crate::text::diagnostic::{Diagnostic, Problem};
 use crate::text::ids::ModeId;
+use crate::text::{Span, msgid, tr};
 
-const FORMS: &str = "a marker lists, with commas between: one of `token NAME`, `skip`, `error` and `end`; \
-    any of `begin STATE`, `push STATE` and `pop`; and one of `keep N` and `pushback N`";
+const FORMS: &str = msgid!(
+    "a marker lists, with commas between: one of `token NAME`, `skip`, `error` and `end`; \
+    any of `begin STATE`, `push STATE` and `pop`; and one of `keep N` and `pushback N`"
+);
 
 /// What the comment at `span` says, if it is a marker.
 pub(super) fn marker(span: Span, comment: &str, states: &IndexSet<&str>) -> Option<Result<Fixed, Box<Diagnostic>>> {
@@ -27,8 +29,8 @@ pub(super) fn marker(span: Span, comment: &str, states: &IndexSet<&str>) -> Opti
 
 fn apply_clause(clause: &str, states: &IndexSet<&str>, meaning: &mut Fixed) -> Result<(), String> {
     let state =
-        |name| states.get_index_of(name).map(ModeId::new).ok_or(format!("unknown state `{name}` in this marker"));
-    let count = |digits: &str| digits.parse().map_err(|_| format!("`{digits}` in this marker is not a number"));
+        |name| states.get_index_of(name).map(ModeId::new).ok_or(tr!("unknown state `{name}` in this marker", name));
+    let count = |digits: &str| digits.parse().map_err(|_| tr!("`{digits}` in this marker is not a number", digits));
     let is_open = meaning.gives == Gives::Nothing;
     match clause.split_whitespace().collect::<Vec<_>>()[..] {
         ["token", name] if is_open => meaning.gives = Gives::Class(name.into()),
@@ -40,7 +42,7 @@ fn apply_clause(clause: &str, states: &IndexSet<&str>, meaning: &mut Fixed) -> R
         ["pop"] => meaning.mode_changes.push(ModeChange::Pop),
         ["keep", digits] if meaning.keep == Keep::All => meaning.keep = Keep::First(count(digits)?),
         ["pushback", digits] if meaning.keep == Keep::All => meaning.keep = Keep::AllBut(count(digits)?),
-        _ => return Err(format!("`{clause}` cannot stand in this marker")),
+        _ => return Err(tr!("`{clause}` cannot stand in this marker", clause)),
     }
     Ok(())
 }

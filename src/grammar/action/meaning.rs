@@ -3,10 +3,12 @@
 use super::run::{Gives, MAX_CALLS, MAX_CELLS, MAX_STEPS, STEPS_PER_BYTE, Source, Sources, Value};
 use crate::grammar::spec::{Keep, ModeChange};
 use crate::text::diagnostic::{Diagnostic, Problem};
-use crate::text::{Span, grouped};
+use crate::text::{Span, grouped, msgid, tr, translated};
 
-pub(super) const MARKER_CURE: &str = "say what it means with a comment inside the action, such as \
-    `/* lexbuild: token NAME */`, `/* lexbuild: skip */`, `/* lexbuild: error */` or `/* lexbuild: skip, begin STATE */`";
+pub(super) fn marker_cure() -> &'static str {
+    tr!("say what it means with a comment inside the action, such as \
+    `/* lexbuild: token NAME */`, `/* lexbuild: skip */`, `/* lexbuild: error */` or `/* lexbuild: skip, begin STATE */`")
+}
 
 /// How many unknowns a message names.
 const MAX_NAMED: usize = 3;
@@ -57,7 +59,7 @@ pub(in crate::grammar) struct Unreadable {
 
 impl Unreadable {
     pub(super) fn new(cause: impl Into<String>) -> Self {
-        Self { cause: cause.into(), cure: MARKER_CURE.into() }
+        Self { cause: cause.into(), cure: marker_cure().into() }
     }
 
     /// `what` is the part of an action's result that the `sources` decide.
@@ -68,37 +70,48 @@ impl Unreadable {
                 Source::Refused(cause) => return Self::new(&**cause),
                 Source::Setting(name) => {
                     setting.get_or_insert(name);
-                    names.push(format!("`{name}`, whose value is set outside the actions"));
+                    names.push(tr!("`{name}`, whose value is set outside the actions", name));
                 }
-                Source::Outside(name) => names.push(format!("`{name}`, which is outside the spec")),
+                Source::Outside(name) => names.push(tr!("`{name}`, which is outside the spec", name)),
                 Source::Lost(what) => names.push(what.to_string()),
                 Source::Limit
                     if names.is_empty() && sources.iter().all(|it| *it == Source::Limit || it.is_known_in_a_scan()) =>
                 {
-                    return Self { cause: format!("it {}", past_limit()), cure: PAST_LIMIT_CURE.into() };
+                    return Self {
+                        cause: tr!("it passes the limit of {limits}", limits = action_limits()),
+                        cure: translated(PAST_LIMIT_CURE).into(),
+                    };
                 }
                 Source::Limit | Source::Input | Source::StateStack | Source::Variable(_) => {}
             }
         }
         names.truncate(MAX_NAMED);
         if names.is_empty() {
-            names.push("a value that is not defined, such as an item outside its array or a division by zero".into());
+            names.push(
+                tr!("a value that is not defined, such as an item outside its array or a division by zero").into(),
+            );
         }
-        let cure = setting.map_or(MARKER_CURE.into(), |name| format!("give `--set {name}=VALUE`, or {MARKER_CURE}"));
-        Self { cause: format!("{what} depends on {}", names.join(", or on ")), cure }
+        let cure = setting.map_or(marker_cure().into(), |name| {
+            tr!("give `--set {name}=VALUE`, or {cure}", name, cure = marker_cure())
+        });
+        Self { cause: tr!("{what} depends on {names}", what, names = names.join(tr!(", or on "))), cure }
     }
 }
 
-/// What an action does that is stopped, as the end of a sentence.
-pub(crate) fn past_limit() -> String {
+/// The limits past which an action is stopped, as words that fit after "the limit of".
+pub(crate) fn action_limits() -> String {
     let [steps, cells] = [MAX_STEPS, MAX_CELLS].map(grouped);
-    format!(
-        "passes the limit of {steps} steps and {STEPS_PER_BYTE} for each byte, of {MAX_CALLS} open calls, or of \
-         {cells} items in a variable"
+    tr!(
+        "{steps} steps and {per_byte} for each byte, of {calls} open calls, or of {cells} items in a variable",
+        steps,
+        per_byte = STEPS_PER_BYTE,
+        calls = MAX_CALLS,
+        cells
     )
 }
 
-pub(crate) const PAST_LIMIT_CURE: &str = "look for a loop that never ends; at the end of the input, `input()` gives 0";
+pub(crate) const PAST_LIMIT_CURE: &str =
+    msgid!("look for a loop that never ends; at the end of the input, `input()` gives 0");
 
 impl Fixed {
     pub(super) fn of(gives: Gives) -> Self {
@@ -121,25 +134,26 @@ impl Meaning {
         let gives = |wanted: Gives| self.endings().iter().any(|(gives, _)| **gives == wanted);
         Some(match self {
             Self::Unreadable(Unreadable { cause, cure }) => {
-                let message = format!("this rule's action cannot be read, so a scan stops if it fires: {cause}");
+                let message = tr!("this rule's action cannot be read, so a scan stops if it fires: {cause}", cause);
                 Diagnostic::warning(Problem::UnreadableAction, rule, message).help(cure)
             }
             Self::Varying(Varying { stop: Unreadable { cause, cure }, may_stop: true, .. }) => {
-                let message = format!("a part of this rule's action cannot be read, so a scan may stop there: {cause}");
+                let message =
+                    tr!("a part of this rule's action cannot be read, so a scan may stop there: {cause}", cause);
                 Diagnostic::warning(Problem::UnreadableAction, rule, message).help(cure)
             }
             _ if gives(Gives::OtherPrint) => Diagnostic::note(
                 Problem::ActionNamesNoClass,
                 rule,
-                "this rule prints no class's name, so its match is a lexical error",
+                tr!("this rule prints no class's name, so its match is a lexical error"),
             )
-            .help(format!("if it is none, {MARKER_CURE}")),
+            .help(tr!("if it is none, {cure}", cure = marker_cure())),
             Self::Fixed(_) if gives(Gives::End) && !is_at_end => Diagnostic::note(
                 Problem::ActionEndsScan,
                 rule,
-                "this rule ends the scan, so the text after its match gives no token",
+                tr!("this rule ends the scan, so the text after its match gives no token"),
             )
-            .help(format!("if the scan should go on, {MARKER_CURE}")),
+            .help(tr!("if the scan should go on, {cure}", cure = marker_cure())),
             _ => return None,
         })
     }

@@ -22,7 +22,7 @@ mod settings;
 
 pub(crate) use evaluator::{Evaluated, Evaluator, Verdict, Workspace};
 pub(super) use meaning::{Meaning, Unreadable, Varying};
-pub(crate) use meaning::{PAST_LIMIT_CURE, past_limit};
+pub(crate) use meaning::{PAST_LIMIT_CURE, action_limits};
 pub(super) use plan::{Meanings, Request, plan};
 pub(super) use program::{Material, Program};
 pub(super) use run::{Gives, sounds_like_error};

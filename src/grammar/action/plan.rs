@@ -10,14 +10,14 @@ use indexmap::IndexSet;
 
 use super::evaluator::Evaluator;
 use super::marker::marker;
-use super::meaning::{Fixed, MARKER_CURE, Meaning, Unreadable, Varying};
+use super::meaning::{Fixed, Meaning, Unreadable, Varying, marker_cure};
 use super::program::{Program, word_at};
 use super::read::comments;
 use super::run::{Agreement, ERRNO, Ending, Findings, Gives, Run, Scene, Source, Sources, Value, agree, gives_of};
 use crate::grammar::spec::{Keep, ModeChange};
-use crate::text::Span;
 use crate::text::diagnostic::{Diagnostic, Problem};
 use crate::text::ids::ModeId;
+use crate::text::{Span, tr};
 
 /// What one action stores, another may return. So all are run again until nothing new is stored.
 const MAX_PASSES: usize = 8;
@@ -279,18 +279,19 @@ impl Planner<'_> {
     /// Says what has been taken for granted.
     fn remark(&self, text: &str, requests: &[Request], trials: &[Trial], diagnostics: &mut Vec<Diagnostic>) {
         let Program { world, globals, reset_at, lone_macros, .. } = &*self.program;
-        let set = |global: usize| format!("to choose, give `--set {}=VALUE`", world.code.globals[global]);
+        let set = |global: usize| tr!("to choose, give `--set {global}=VALUE`", global = world.code.globals[global]);
         let assumed: Sources = trials
             .iter()
             .filter(|trial| !always_stops(trial))
             .flat_map(|trial| trial.agreement.assumed.clone())
             .collect();
         let assumed = assumed.iter().filter_map(|source| self.setting_of(source));
-        let readings = assumed.map(|global| (global, "each rule that tests it is read by the path that gives a token"));
+        let readings =
+            assumed.map(|global| (global, tr!("each rule that tests it is read by the path that gives a token")));
         for (global, reading) in
-            readings.chain(self.pinned.iter().map(|&global| (global, "it is taken to keep its initial value")))
+            readings.chain(self.pinned.iter().map(|&global| (global, tr!("it is taken to keep its initial value"))))
         {
-            let cause = format!("no action sets `{}`, so {reading}", world.code.globals[global]);
+            let cause = tr!("no action sets `{global}`, so {reading}", reading, global = world.code.globals[global]);
             diagnostics.push(
                 Diagnostic::note(Problem::AssumedSetting, word_at(text, globals[global].place), cause)
                     .help(set(global)),
@@ -298,8 +299,8 @@ impl Planner<'_> {
         }
         for (&global, &place) in reset_at.iter().filter(|(global, _)| world.slots[**global].is_some()) {
             let name = &world.code.globals[global];
-            let cause = format!("this assignment is in no action, so it is not read, though `{name}` decides tokens");
-            let cure = format!("if it comes before the scan, give `--set {name}=VALUE`");
+            let cause = tr!("this assignment is in no action, so it is not read, though `{name}` decides tokens", name);
+            let cure = tr!("if it comes before the scan, give `--set {name}=VALUE`", name);
             diagnostics.push(Diagnostic::warning(Problem::AssumedSetting, word_at(text, place), cause).help(cure));
         }
         let mut named = HashSet::default();
@@ -308,15 +309,17 @@ impl Planner<'_> {
         {
             let action = requests[trial.request].action;
             if let Some(name) = lone_macros.get(&action).filter(|&name| named.insert(name)) {
-                let cause = format!("`{name}` is not defined in the spec, so a rule that only uses it skips its match");
-                let cure = format!("if it returns a token, copy its `#define` into the spec, or {MARKER_CURE}");
+                let cause =
+                    tr!("`{name}` is not defined in the spec, so a rule that only uses it skips its match", name);
+                let cure =
+                    tr!("if it returns a token, copy its `#define` into the spec, or {cure}", cure = marker_cure());
                 diagnostics.push(Diagnostic::warning(Problem::UnreadableAction, action, cause).help(cure));
             }
             // In a spec that prints its tokens, that print may well be one.
             if trial.findings.helper_prints_match && !world.returns_tokens {
-                let cause = "this rule's helper prints the match but no class's name, so the match is skipped";
+                let cause = tr!("this rule's helper prints the match but no class's name, so the match is skipped");
                 Diagnostic::warning(Problem::ActionNamesNoClass, action, cause)
-                    .help(format!("if it is a token, {MARKER_CURE}"))
+                    .help(tr!("if it is a token, {cure}", cure = marker_cure()))
                     .add_to(diagnostics);
             }
         }
@@ -347,12 +350,12 @@ fn always_stops(trial: &Trial) -> bool {
 
 fn what_differs(Agreement { endings, .. }: &Agreement) -> &'static str {
     if endings.iter().any(|ending| ending.gives != endings[0].gives || ending.gives == Gives::Unknown) {
-        "the token"
+        tr!("the token")
     } else if endings.iter().any(|ending| ending.end != endings[0].end || matches!(ending.end, Some(Value::Unknown(_))))
     {
-        "the text that it takes"
+        tr!("the text that it takes")
     } else {
-        "the next state"
+        tr!("the next state")
     }
 }
 

@@ -12,14 +12,14 @@ use foldhash::{HashMap, HashSet};
 use indexmap::IndexSet;
 
 use super::compile::{Assignment, Compiler, Global, Uses};
-use super::meaning::MARKER_CURE;
+use super::meaning::marker_cure;
 use super::read::{Preprocessor, Unit, is_name};
 use super::run::{ERRNO, Label, Run, Scene, Source, Symbol, SymbolKind, Value, World, agree};
 use super::settings::Settings;
 use crate::grammar::spec::ModeChange;
 use crate::text::diagnostic::{Diagnostic, Problem};
 use crate::text::ids::ModeId;
-use crate::text::{Span, nearest, visible};
+use crate::text::{Span, nearest, tr, visible};
 
 /// How many steps all of a spec's code may take before the scan.
 pub(super) const FUEL: usize = 10_000_000;
@@ -117,7 +117,11 @@ impl Program {
                 (None, _) if preprocessor.known.contains(name) => {}
                 (None, _) => {
                     let known = compiler.code.globals.iter().map(|name| &**name).filter(|name| is_name(name));
-                    diagnostics.push(unknown_setting("`--set` names no variable or macro of the spec", name, known));
+                    diagnostics.push(unknown_setting(
+                        tr!("`--set` names no variable or macro of the spec"),
+                        name,
+                        known,
+                    ));
                 }
             }
         }
@@ -169,7 +173,7 @@ impl Program {
         let chosen = material.settings.start.as_ref().map(|name| {
             material.states.get_index_of(name.as_str()).unwrap_or_else(|| {
                 diagnostics.push(unknown_setting(
-                    "`--start` names no state of the spec",
+                    tr!("`--start` names no state of the spec"),
                     name,
                     material.states.iter().copied(),
                 ));
@@ -188,10 +192,12 @@ impl Program {
         let unread = outside.into_iter().chain(unread_setup.map(|at| &uses[at]));
         if let Some(place) = unread.filter_map(|uses| uses.changes_state_at).min().filter(|_| chosen.is_none()) {
             let state = material.states[program.world.start];
-            let cause = format!("this change of state is in no action, so it is not read: the scan starts in {state}");
+            let cause =
+                tr!("this change of state is in no action, so it is not read: the scan starts in {state}", state);
             let warning = Diagnostic::warning(Problem::UnreadModeChange, word_at(material.text, place), cause);
-            diagnostics
-                .push(warning.help("if it comes before the scan, give `--start STATE`; if not, move it into a rule"));
+            diagnostics.push(
+                warning.help(tr!("if it comes before the scan, give `--start STATE`; if not, move it into a rule")),
+            );
         }
         program
     }
@@ -256,8 +262,11 @@ impl Program {
             for &Assignment { global, place, value, is_after_scan, is_in_loop } in &uses.assignments {
                 assigned.insert(global);
                 if global > ERRNO && is_after_scan && (is_in_loop || uses.name != "main") {
-                    let what =
-                        format!("`{}`, which `{}` changes between tokens", self.world.code.globals[global], uses.name);
+                    let what = tr!(
+                        "`{global}`, which `{name}` changes between tokens",
+                        global = self.world.code.globals[global],
+                        name = uses.name
+                    );
                     self.world.values[global] = Value::lost(&what);
                     self.lost.insert(global);
                 } else if !set.contains(&global)
@@ -302,10 +311,10 @@ impl Units {
         let (above, below): (Vec<_>, Vec<_>) = material.definitions.iter().partition(|span| span.start < first_action);
         let mut read_all = |preprocessor: &mut Preprocessor<'t>, spans: &[Span]| -> Vec<Unit> {
             let warn = |span: Span, why| {
-                let cause = format!("this code cannot be read, so it counts as outside the spec: {why}");
+                let cause = tr!("this code cannot be read, so it counts as outside the spec: {why}", why);
                 let place = crate::text::line_around(material.text, span.start);
                 Diagnostic::warning(Problem::UnreadableAction, place, cause)
-                    .help(format!("where an action needs it, {MARKER_CURE}"))
+                    .help(tr!("where an action needs it, {cure}", cure = marker_cure()))
             };
             let mut read =
                 |&span: &Span| preprocessor.read(material.text, span).map_err(|why| diagnostics.push(warn(span, why)));
@@ -361,12 +370,13 @@ pub(super) fn word_at(text: &str, offset: usize) -> Span {
 }
 
 fn bad_value(name: &str, value: &str) -> Diagnostic {
-    let cause = format!("`{}` is no name with a value", visible(&format!("{name}={value}")));
-    Diagnostic::error(Problem::BadSetting, None, cause).help("write the value as in the spec's code: `--set strict=1`")
+    let cause = tr!("`{setting}` is no name with a value", setting = visible(&format!("{name}={value}")));
+    Diagnostic::error(Problem::BadSetting, None, cause)
+        .help(tr!("write the value as in the spec's code: `--set strict=1`"))
 }
 
 fn unknown_setting<'k>(cause: &str, name: &str, known: impl Iterator<Item = &'k str>) -> Diagnostic {
-    let cure =
-        nearest(name, known).map_or("spell it as the spec does".into(), |meant| format!("did you mean `{meant}`?"));
+    let cure = nearest(name, known)
+        .map_or(tr!("spell it as the spec does").into(), |meant| tr!("did you mean `{meant}`?", meant));
     Diagnostic::error(Problem::BadSetting, None, format!("{cause}: `{}`", visible(name))).help(cure)
 }

@@ -8,8 +8,8 @@ use super::parser::Rule;
 use super::statements::Statement;
 use super::tree::{Arrow, Definition, Mark};
 use crate::grammar::spec::{Action, Emit, ModeChange};
-use crate::text::Span;
 use crate::text::diagnostic::{Diagnostic, Problem};
+use crate::text::{Span, tr};
 
 /// Each may push a mode, so this bounds what one match can add to the stack.
 const MAX_ACTIONS: usize = 100;
@@ -28,8 +28,8 @@ pub(super) fn read<'t>(
         let span = words.last().map_or(Span::new(whole.start, whole.start), |last| statement.span_of(last));
         let arrow = match words.iter().map(Pair::as_str).collect::<Vec<_>>()[..] {
             _ if actions.len() == MAX_ACTIONS => {
-                let cause = format!("{owner} passes the limit of {MAX_ACTIONS} actions");
-                Diagnostic::error(Problem::GrammarTooLarge, span, cause).help("list fewer").add_to(diagnostics);
+                let cause = tr!("{owner} passes the limit of {limit} actions", owner, limit = MAX_ACTIONS);
+                Diagnostic::error(Problem::GrammarTooLarge, span, cause).help(tr!("list fewer")).add_to(diagnostics);
                 break;
             }
             ["push", mode] => Arrow::Push(mode),
@@ -40,9 +40,10 @@ pub(super) fn read<'t>(
                 Arrow::Say(mistakes::read_terminal(text, span, diagnostics).0)
             }
             _ => {
-                let cure = "after the last alternative, write `->` and then any of `push MODE`, `switch MODE`, `pop`, \
-                            `more` and `say \"text\"`, with commas between";
-                let error = Diagnostic::error(Problem::BadAction, span, format!("unknown action in {owner}"));
+                let cure =
+                    tr!("after the last alternative, write `->` and then any of `push MODE`, `switch MODE`, `pop`, \
+                            `more` and `say \"text\"`, with commas between");
+                let error = Diagnostic::error(Problem::BadAction, span, tr!("unknown action in {owner}", owner));
                 error.help(cure).add_to(diagnostics);
                 continue;
             }
@@ -62,6 +63,7 @@ pub(super) fn lower(
     let mut action = Action::new(emit);
     for (arrow, span) in &definition.actions {
         let mut mode = |name| settings.mode_named(name, *span, diagnostics);
+        let name = &definition.name;
         let (cause, cure) = match arrow {
             Arrow::Push(name) => {
                 action.mode_changes.extend(mode(name).map(ModeChange::Push));
@@ -79,21 +81,23 @@ pub(super) fn lower(
                 action.starts_next_token = true;
                 continue;
             }
-            Arrow::More => {
-                ("is no skip rule, so it cannot have `more`", "mark the rule with `-`: it gives no token itself")
+            Arrow::More => (
+                tr!("{name} is no skip rule, so it cannot have `more`", name),
+                tr!("mark the rule with `-`: it gives no token itself"),
+            ),
+            Arrow::Say(_) if action.emit != Emit::Error => (
+                tr!("{name} is no error rule, so it cannot have `say`", name),
+                tr!("name the rule `*<error>`, or remove the message"),
+            ),
+            Arrow::Say(_) if action.message.is_some() => {
+                (tr!("{name} has two messages", name), tr!("keep one of them"))
             }
-            Arrow::Say(_) if action.emit != Emit::Error => {
-                ("is no error rule, so it cannot have `say`", "name the rule `*<error>`, or remove the message")
-            }
-            Arrow::Say(_) if action.message.is_some() => ("has two messages", "keep one of them"),
             Arrow::Say(message) => {
                 action.message = Some(message.clone());
                 continue;
             }
         };
-        Diagnostic::error(Problem::BadAction, *span, format!("{} {cause}", definition.name))
-            .help(cure)
-            .add_to(diagnostics);
+        Diagnostic::error(Problem::BadAction, *span, cause).help(cure).add_to(diagnostics);
     }
     action
 }

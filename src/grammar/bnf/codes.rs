@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use super::directives::TokenCode;
 use crate::grammar::spec::{ERROR_CLASS, Emit, Spec};
 use crate::text::diagnostic::{Diagnostic, Problem};
-use crate::text::{nearest, visible};
+use crate::text::{nearest, tr, visible};
 
 pub(super) fn assign(spec: &mut Spec, codes: &[TokenCode], diagnostics: &mut Vec<Diagnostic>) {
     let key = |name: &str| if spec.caseless { name.to_lowercase() } else { name.to_owned() };
@@ -25,17 +25,22 @@ pub(super) fn assign(spec: &mut Spec, codes: &[TokenCode], diagnostics: &mut Vec
             let error = Diagnostic::error(
                 Problem::BadTokenCode,
                 code.span,
-                format!("{class} cannot have the code {}", code.number),
+                tr!("{class} cannot have the code {number}", class, number = code.number),
             );
-            diagnostics.push(error.help("errors have 0, and the other classes have numbers from 1"));
+            diagnostics.push(error.help(tr!("errors have 0, and the other classes have numbers from 1")));
         } else if let Some(earlier) = given.insert(place, code).filter(|earlier| earlier.number != code.number) {
-            let error = Diagnostic::error(Problem::BadTokenCode, code.span, format!("{class} has two codes"));
-            diagnostics.push(error.related(earlier.span, "its other code").help("remove one of them"));
+            let error = Diagnostic::error(Problem::BadTokenCode, code.span, tr!("{class} has two codes", class));
+            diagnostics.push(error.related(earlier.span, tr!("its other code")).help(tr!("remove one of them")));
         } else if let Some(other) = taken.insert(code.number, code).filter(|other| other.class != code.class) {
-            let cause = format!("{class} and {} share the code {}", visible(&other.class), code.number);
-            let warning =
-                Diagnostic::warning(Problem::SharedTokenCode, code.span, cause).related(other.span, "the other class");
-            diagnostics.push(warning.help("give each its own number, unless a parser need not tell them apart"));
+            let cause = tr!(
+                "{class} and {other} share the code {number}",
+                class,
+                other = visible(&other.class),
+                number = code.number
+            );
+            let warning = Diagnostic::warning(Problem::SharedTokenCode, code.span, cause)
+                .related(other.span, tr!("the other class"));
+            diagnostics.push(warning.help(tr!("give each its own number, unless a parser need not tell them apart")));
         }
     }
     let mut free = (1..).filter(|number| !taken.contains_key(number));
@@ -48,16 +53,16 @@ fn unknown_class(spec: &Spec, code: &TokenCode, reported: usize) -> Diagnostic {
     let error = Diagnostic::error(
         Problem::UndefinedClass,
         code.span,
-        format!("`%code` names {}, which is no token class", visible(&code.class)),
+        tr!("`%code` names {class}, which is no token class", class = visible(&code.class)),
     );
     if reported > Diagnostic::MAX_SHOWN {
         return error;
     }
     if spec.rules.iter().any(|rule| rule.name == code.class && rule.action.emit == Emit::Skip) {
-        return error.help("remove this line: a skip rule never reaches the tape, so it takes no code");
+        return error.help(tr!("remove this line: a skip rule never reaches the tape, so it takes no code"));
     }
     match nearest(&code.class, spec.tokens.iter().map(|token| token.name.as_str())) {
-        Some(known) => error.help(format!("the nearest class is {}", visible(known))),
-        None => error.help("name a `*` rule, or a terminal of a plain rule"),
+        Some(known) => error.help(tr!("the nearest class is {known}", known = visible(known))),
+        None => error.help(tr!("name a `*` rule, or a terminal of a plain rule")),
     }
 }

@@ -10,7 +10,7 @@ use crate::grammar::spec::{ERROR_CLASS, Folding, Mode};
 use crate::text::charset::CharSet;
 use crate::text::diagnostic::{Diagnostic, Problem};
 use crate::text::ids::ModeId;
-use crate::text::{Span, grouped, nearest, visible};
+use crate::text::{Span, grouped, msgid, nearest, tr, translated, visible};
 
 /// Later stages look at every rule for every mode.
 const MAX_MODES: usize = 1000;
@@ -20,13 +20,16 @@ const MAIN: &str = "main";
 
 /// Each directive, and how it is written.
 const FORMS: [(&str, &str); 7] = [
-    ("%separators", "`%separators \"chars\"`, `%separators any` or `%separators default`, and perhaps `in MODE`"),
-    ("%blanks", "`%blanks \"chars\"`, and perhaps `in MODE`"),
-    ("%ignorecase", "`%ignorecase` alone, or `%ignorecase ascii`"),
-    ("%code", "`%code <name> 1` or `%code \"literal\" 1`"),
-    ("%mode", "`%mode NAME`, with one name or several"),
-    ("%indent", "`%indent <newline> <indent> <dedent>`, with three names that no rule has"),
-    ("%brackets", "`%brackets \"(\" \")\"`, with one pair of terminals or several"),
+    (
+        "%separators",
+        msgid!("`%separators \"chars\"`, `%separators any` or `%separators default`, and perhaps `in MODE`"),
+    ),
+    ("%blanks", msgid!("`%blanks \"chars\"`, and perhaps `in MODE`")),
+    ("%ignorecase", msgid!("`%ignorecase` alone, or `%ignorecase ascii`")),
+    ("%code", msgid!("`%code <name> 1` or `%code \"literal\" 1`")),
+    ("%mode", msgid!("`%mode NAME`, with one name or several")),
+    ("%indent", msgid!("`%indent <newline> <indent> <dedent>`, with three names that no rule has")),
+    ("%brackets", msgid!("`%brackets \"(\" \")\"`, with one pair of terminals or several")),
 ];
 
 /// A number that `%code` gives to a class.
@@ -141,9 +144,9 @@ impl<'t> Settings<'t> {
                     Diagnostic::error(
                         Problem::BadTokenCode,
                         statement.span_of(&arguments[1]),
-                        "this code is not a number that fits 31 bits",
+                        tr!("this code is not a number that fits 31 bits"),
                     )
-                    .help("write a whole number from 1 to 2147483647"),
+                    .help(tr!("write a whole number from 1 to 2147483647")),
                 ),
             },
             _ => Some(misuse(statement, &parts, span)),
@@ -156,8 +159,12 @@ impl<'t> Settings<'t> {
     fn note_if_under_mode(&self, directive: &str, span: Span, diagnostics: &mut Vec<Diagnostic>) {
         if self.current_modes != [ModeId::MAIN] {
             let names: Vec<_> = self.current_modes.iter().map(|mode| self.modes.keys()[mode.index()]).collect();
-            let cause = format!("`{directive}` applies to the main mode, though it stands under `%mode`");
-            let cure = format!("end it with `in {}` for the rules here, or else with `in {MAIN}`", names.join(" "));
+            let cause = tr!("`{directive}` applies to the main mode, though it stands under `%mode`", directive);
+            let cure = tr!(
+                "end it with `in {names}` for the rules here, or else with `in {main}`",
+                main = MAIN,
+                names = names.join(" ")
+            );
             Diagnostic::note(Problem::DirectiveForMain, span, cause).help(cure).add_to(diagnostics);
         }
     }
@@ -166,9 +173,9 @@ impl<'t> Settings<'t> {
         let mut modes = Vec::new();
         for name in names {
             if self.modes.len() == MAX_MODES && !self.modes.contains_key(name) {
-                let cause = format!("mode {name} passes the limit of {} modes", grouped(MAX_MODES));
+                let cause = tr!("mode {name} passes the limit of {limit} modes", name, limit = grouped(MAX_MODES));
                 let error = Diagnostic::error(Problem::GrammarTooLarge, span, cause);
-                return Some(error.help("let modes with the same rules be one"));
+                return Some(error.help(tr!("let modes with the same rules be one")));
             }
             let mode = self.modes.entry(name);
             if !modes.contains(&ModeId::new(mode.index())) {
@@ -183,13 +190,13 @@ impl<'t> Settings<'t> {
     fn check_brackets(&mut self, span: Span) -> Option<Diagnostic> {
         if self.brackets.len() > MAX_BRACKETS {
             self.brackets.truncate(MAX_BRACKETS);
-            let cause = format!("`%brackets` passes the limit of {MAX_BRACKETS} pairs");
-            return Some(Diagnostic::error(Problem::GrammarTooLarge, span, cause).help("list fewer"));
+            let cause = tr!("`%brackets` passes the limit of {limit} pairs", limit = MAX_BRACKETS);
+            return Some(Diagnostic::error(Problem::GrammarTooLarge, span, cause).help(tr!("list fewer")));
         }
         let opens = |text: &str| self.brackets.iter().any(|[open, _]| open == text);
         let is_faulty = self.brackets.iter().any(|[open, close]| open.is_empty() || close.is_empty() || opens(close));
-        let error = Diagnostic::error(Problem::BadDirective, span, "a bracket is empty, or both opens and closes");
-        is_faulty.then(|| error.help("give each pair two different texts, the opening one first"))
+        let error = Diagnostic::error(Problem::BadDirective, span, tr!("a bracket is empty, or both opens and closes"));
+        is_faulty.then(|| error.help(tr!("give each pair two different texts, the opening one first")))
     }
 
     /// The mode with this name. If there is none, that is reported.
@@ -199,10 +206,10 @@ impl<'t> Settings<'t> {
         }
         let is_shown = diagnostics.len() < Diagnostic::MAX_SHOWN;
         let cure = match if is_shown { nearest(name, self.modes.keys().copied()) } else { None } {
-            Some(known) => format!("write `{known}`, or start the mode with a line `%mode {name}`"),
-            None => format!("start it with a line `%mode {name}`, above its rules"),
+            Some(known) => tr!("write `{known}`, or start the mode with a line `%mode {name}`", known, name),
+            None => tr!("start it with a line `%mode {name}`, above its rules", name),
         };
-        let error = Diagnostic::error(Problem::UndefinedMode, span, format!("unknown mode `{}`", visible(name)));
+        let error = Diagnostic::error(Problem::UndefinedMode, span, tr!("unknown mode `{name}`", name = visible(name)));
         error.help(cure).add_to(diagnostics);
         None
     }
@@ -210,8 +217,9 @@ impl<'t> Settings<'t> {
     /// The modes, once every directive has been read.
     pub fn to_modes(&self, diagnostics: &mut Vec<Diagnostic>) -> Vec<Mode> {
         if let (None, Some(span)) = (&self.indent, self.first_brackets) {
-            let error = Diagnostic::error(Problem::BadDirective, span, "`%brackets` means nothing without `%indent`");
-            error.help("add `%indent <newline> <indent> <dedent>`, or remove this line").add_to(diagnostics);
+            let error =
+                Diagnostic::error(Problem::BadDirective, span, tr!("`%brackets` means nothing without `%indent`"));
+            error.help(tr!("add `%indent <newline> <indent> <dedent>`, or remove this line")).add_to(diagnostics);
         }
         let others = self.modes.iter().skip(1).map(|(&name, &span)| Mode::plain(name, span));
         let mut modes: Vec<_> = std::iter::once(Mode::main()).chain(others).collect();
@@ -247,35 +255,35 @@ fn set_once<'t, T: Clone + PartialEq>(
         if let Some((earlier, place)) = setting.insert(mode, (value.clone(), span))
             && earlier != value
         {
-            let cure = "keep one of the two; with no `in`, it applies to the main mode, wherever it stands";
-            return Some(contradiction(span).related(place, "the earlier one").help(cure));
+            let cure = tr!("keep one of the two; with no `in`, it applies to the main mode, wherever it stands");
+            return Some(contradiction(span).related(place, tr!("the earlier one")).help(cure));
         }
     }
     None
 }
 
 fn contradiction(span: Span) -> Diagnostic {
-    Diagnostic::error(Problem::ConflictingDirectives, span, "this directive contradicts an earlier one")
-        .help("keep one of the two")
+    Diagnostic::error(Problem::ConflictingDirectives, span, tr!("this directive contradicts an earlier one"))
+        .help(tr!("keep one of the two"))
 }
 
 fn misuse(statement: Statement, parts: &[Pair<Rule>], span: Span) -> Diagnostic {
     let name = parts[0].as_str();
     let Some((_, form)) = FORMS.iter().find(|form| form.0 == name) else {
         let cure = match nearest(name, FORMS.map(|form| form.0)) {
-            Some(known) => format!("write `{known}`"),
-            None => format!("the directives are {}", FORMS.map(|form| form.0).join(", ")),
+            Some(known) => tr!("write `{known}`", known),
+            None => tr!("the directives are {names}", names = FORMS.map(|form| form.0).join(", ")),
         };
         return Diagnostic::error(
             Problem::UnknownDirective,
             statement.span_of(&parts[0]),
-            format!("unknown directive `{}`", visible(name)),
+            tr!("unknown directive `{name}`", name = visible(name)),
         )
         .help(cure);
     };
     match parts.iter().find(|part| part.as_rule() == Rule::stray && !part.as_str().is_ascii()) {
         Some(stray) => mistakes::stray(stray.as_str(), statement.span_of(stray)),
-        None => Diagnostic::error(Problem::BadDirective, span, format!("`{name}` has the wrong arguments"))
-            .help(format!("write {form}")),
+        None => Diagnostic::error(Problem::BadDirective, span, tr!("`{name}` has the wrong arguments", name))
+            .help(tr!("write {form}", form = translated(form))),
     }
 }

@@ -2,9 +2,9 @@
 
 use super::tree::{Alternative, Item, ItemKind};
 use crate::grammar::spec::CloserPart;
-use crate::text::Span;
 use crate::text::charset::CharSet;
 use crate::text::diagnostic::{Diagnostic, Problem};
+use crate::text::{Span, msgid, tr, translated};
 
 /// An alternative of a token or skip rule, taken apart.
 pub(super) struct Form<'s, 't> {
@@ -49,41 +49,43 @@ impl<'s, 't> Form<'s, 't> {
     /// What messages call the first thing that it has besides its pattern.
     pub fn describe(&self) -> &'static str {
         match self.tail {
-            Tail::None => "the anchor `^`",
+            Tail::None => tr!("the anchor `^`"),
             Tail::AtEnd => "`<<EOF>>`",
-            Tail::FollowedBy(_) => "trailing context",
-            Tail::NotFollowedBy(_) => "a negative look-ahead",
-            Tail::Closer(..) => "a capture",
+            Tail::FollowedBy(_) => tr!("trailing context"),
+            Tail::NotFollowedBy(_) => tr!("a negative look-ahead"),
+            Tail::Closer(..) => tr!("a capture"),
         }
     }
 }
 
 /// The error for one of these forms in the middle of a pattern of `owner`. Other items have none.
 pub(super) fn misplaced(item: &Item, owner: &str) -> Option<Diagnostic> {
-    const LAST: &str = "put it last in an alternative of a token or skip rule, outside every group";
-    const CAPTURE: &str = "an alternative of a token or skip rule may have one capture, outside every group, and must \
-                           then end with its closer, as in `(tag: \"#\"*) \"[\" ~(\"]\" tag)`";
+    const LAST: &str = msgid!("put it last in an alternative of a token or skip rule, outside every group");
+    const CAPTURE: &str = msgid!(
+        "an alternative of a token or skip rule may have one capture, outside every group, and must \
+                           then end with its closer, as in `(tag: \"#\"*) \"[\" ~(\"]\" tag)`"
+    );
     let (problem, what, cure) = match item.kind {
-        ItemKind::Context(_) => (Problem::MisplacedContext, "trailing context", LAST),
-        ItemKind::Unless(_) => (Problem::MisplacedContext, "a negative look-ahead", LAST),
+        ItemKind::Context(_) => (Problem::MisplacedContext, tr!("trailing context"), translated(LAST)),
+        ItemKind::Unless(_) => (Problem::MisplacedContext, tr!("a negative look-ahead"), translated(LAST)),
         ItemKind::LineStart => (
             Problem::MisplacedAnchor,
             "`^`",
-            "put it first in an alternative of a token or skip rule, or write `\"^\"` for the character",
+            tr!("put it first in an alternative of a token or skip rule, or write `\"^\"` for the character"),
         ),
         ItemKind::EndOfInput => {
-            (Problem::MisplacedAnchor, "`<<EOF>>`", "make it a whole alternative of a token or skip rule")
+            (Problem::MisplacedAnchor, "`<<EOF>>`", tr!("make it a whole alternative of a token or skip rule"))
         }
-        ItemKind::Capture(_) | ItemKind::Captured => (Problem::BadCapture, "a capture", CAPTURE),
+        ItemKind::Capture(_) | ItemKind::Captured => (Problem::BadCapture, tr!("a capture"), translated(CAPTURE)),
         _ => return None,
     };
-    Some(Diagnostic::error(problem, item.span, format!("{what} out of place in {owner}")).help(cure))
+    Some(Diagnostic::error(problem, item.span, tr!("{what} out of place in {owner}", what, owner)).help(cure))
 }
 
 /// The parts of `closer`, which is the operand of the last `~` of `owner`.
 pub(super) fn closer_parts(closer: &Item, owner: &str) -> Result<Vec<CloserPart>, Box<Diagnostic>> {
-    let refusal = |span: Span, cause: &str, cure: &str| {
-        Box::new(Diagnostic::error(Problem::BadCapture, span, format!("the closer of {owner} {cause}")).help(cure))
+    let refusal = |span: Span, cause: String, cure: &str| {
+        Box::new(Diagnostic::error(Problem::BadCapture, span, cause).help(cure))
     };
     let items = match &closer.kind {
         ItemKind::Group(alternatives) if alternatives.len() == 1 => &alternatives[0][..],
@@ -94,23 +96,23 @@ pub(super) fn closer_parts(closer: &Item, owner: &str) -> Result<Vec<CloserPart>
     for item in items {
         match &item.kind {
             ItemKind::Terminal { text, caseless: true } if text.contains(has_case) => {
-                let cure = "a closer is found letter for letter: keep letters out of its fixed texts";
-                return Err(refusal(item.span, "cannot ignore letter case", cure));
+                let cure = tr!("a closer is found letter for letter: keep letters out of its fixed texts");
+                return Err(refusal(item.span, tr!("the closer of {owner} cannot ignore letter case", owner), cure));
             }
             ItemKind::Terminal { text, .. } => parts.push(CloserPart::Text(text.clone())),
             ItemKind::Captured => parts.push(CloserPart::Capture),
             ItemKind::Mistake => return Ok(parts),
             _ => {
-                let cure = "write only terminals and the capture's name, as in `~(\"]\" tag \"]\")`";
-                return Err(refusal(item.span, "is not a fixed text", cure));
+                let cure = tr!("write only terminals and the capture's name, as in `~(\"]\" tag \"]\")`");
+                return Err(refusal(item.span, tr!("the closer of {owner} is not a fixed text", owner), cure));
             }
         }
     }
     if !parts.contains(&CloserPart::Capture) {
         return Err(refusal(
             closer.span,
-            "does not repeat the capture",
-            "put the capture's name in it, or remove the name",
+            tr!("the closer of {owner} does not repeat the capture", owner),
+            tr!("put the capture's name in it, or remove the name"),
         ));
     }
     Ok(parts)

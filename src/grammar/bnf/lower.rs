@@ -14,7 +14,7 @@ use crate::grammar::spec::{
 use crate::text::charset::CharSet;
 use crate::text::diagnostic::{Diagnostic, Problem, Severity};
 use crate::text::ids::{HelperId, ModeId, RuleId, TokenId};
-use crate::text::{Span, grouped, nearest};
+use crate::text::{Span, grouped, nearest, tr};
 
 /// Each character of a `...` in a plain rule is a class of its own, with a state of its own.
 const MAX_RANGE_LITERALS: usize = 200_000;
@@ -104,10 +104,10 @@ impl<'a, 't> Lowering<'a, 't> {
             match alike.first() {
                 Some(first) if first.mark != definition.mark => {
                     let (one, other) = (first.mark.describe(), definition.mark.describe());
-                    let cause = format!("{} is both {one} and {other}", definition.name);
+                    let cause = tr!("{name} is both {one} and {other}", one, other, name = definition.name);
                     let error = Diagnostic::error(Problem::ConflictingDefinitions, definition.span, cause)
-                        .related(first.span, "its first definition");
-                    return self.diagnostics.push(error.help("give both the same mark, or rename one"));
+                        .related(first.span, tr!("its first definition"));
+                    return self.diagnostics.push(error.help(tr!("give both the same mark, or rename one")));
                 }
                 first => repeated = repeated.or(first.copied()),
             }
@@ -121,12 +121,16 @@ impl<'a, 't> Lowering<'a, 't> {
 
     fn define(&mut self, definition: &'a Definition<'t>) {
         if let (Mark::Plain | Mark::Helper, Some(&(_, span))) = (definition.mark, definition.actions.first()) {
-            let cause = format!("{} is {}, which cannot change the mode", definition.name, definition.mark.describe());
+            let cause = tr!(
+                "{name} is {kind}, which cannot change the mode",
+                name = definition.name,
+                kind = definition.mark.describe()
+            );
             self.report(
                 Problem::BadAction,
                 span,
                 cause,
-                "move `->` to the end of a token rule (`*`) or a skip rule (`-`)",
+                tr!("move `->` to the end of a token rule (`*`) or a skip rule (`-`)"),
             );
         }
         match definition.mark {
@@ -157,16 +161,16 @@ impl<'a, 't> Lowering<'a, 't> {
             &ItemKind::Range { first, last, caseless } => {
                 self.range_literals += last as usize - first as usize;
                 if self.range_literals > MAX_RANGE_LITERALS {
-                    let cause = format!(
-                        "{} passes the limit of {} literals from ranges",
-                        owner.name,
-                        grouped(MAX_RANGE_LITERALS)
+                    let cause = tr!(
+                        "{name} passes the limit of {limit} literals from ranges",
+                        name = owner.name,
+                        limit = grouped(MAX_RANGE_LITERALS)
                     );
                     return self.report(
                         Problem::GrammarTooLarge,
                         item.span,
                         cause,
-                        "make the range one class: mark its rule with `*`",
+                        tr!("make the range one class: mark its rule with `*`"),
                     );
                 }
                 for c in first..last {
@@ -181,8 +185,14 @@ impl<'a, 't> Lowering<'a, 't> {
             _ => self.report(
                 Problem::PatternInPlainRule,
                 item.span,
-                format!("{} is a plain rule, which lists literal tokens and cannot hold this pattern", owner.name),
-                format!("write `*{0} ::=` for a token, `-{0} ::=` to skip it, or `+{0} ::=` for a helper", owner.name),
+                tr!(
+                    "{name} is a plain rule, which lists literal tokens and cannot hold this pattern",
+                    name = owner.name
+                ),
+                tr!(
+                    "write `*{name} ::=` for a token, `-{name} ::=` to skip it, or `+{name} ::=` for a helper",
+                    name = owner.name
+                ),
             ),
         }
     }
@@ -193,11 +203,13 @@ impl<'a, 't> Lowering<'a, 't> {
         }
         let mut namesakes = self.by_name.get(text).into_iter().flat_map(IndexMap::values);
         if self.is_built_in(text) || namesakes.any(|alike| alike[0].mark == Mark::Token) {
-            let cause = format!(
-                "the literal \"{text}\" spells the name of the class {text}, so a tape could not tell them apart"
+            let cause = tr!(
+                "the literal \"{text}\" spells the name of the class {text}, so a tape could not tell them apart",
+                text
             );
-            let cure =
-                "to mention the rule, remove the quotes; to match this text, put it in a token rule with another name";
+            let cure = tr!(
+                "to mention the rule, remove the quotes; to match this text, put it in a token rule with another name"
+            );
             return self.report(Problem::NameClash, span, cause, cure);
         }
         let token = self.token(text);
@@ -218,8 +230,8 @@ impl<'a, 't> Lowering<'a, 't> {
     fn define_rules(&mut self, definition: &'a Definition<'t>, emit: Emit) {
         let Definition { name, span, .. } = *definition;
         if name != ERROR_CLASS && self.is_built_in(name) {
-            let cause = format!("{name} is a class of `%indent`, so no rule can define it");
-            self.report(Problem::ConflictingDefinitions, span, cause, "remove this rule, or rename it");
+            let cause = tr!("{name} is a class of `%indent`, so no rule can define it", name);
+            self.report(Problem::ConflictingDefinitions, span, cause, tr!("remove this rule, or rename it"));
         }
         let action = actions::lower(definition, emit, self.settings, self.diagnostics);
         let model =
@@ -246,12 +258,16 @@ impl<'a, 't> Lowering<'a, 't> {
         let (form, span) = (Form::of(alternative), alternative[0].span);
         if form.body.is_empty() && !matches!(form.tail, Tail::AtEnd) {
             let (cause, example) = match form.tail {
-                Tail::FollowedBy(_) => ("comes before this trailing context", "\"x\" (?= \"y\")"),
-                Tail::NotFollowedBy(_) => ("comes before this look-ahead", "\"x\" (?! \"y\")"),
-                _ => ("follows this `^`", "^ \"x\""),
+                Tail::FollowedBy(_) => {
+                    (tr!("nothing comes before this trailing context in {name}", name = owner.name), "\"x\" (?= \"y\")")
+                }
+                Tail::NotFollowedBy(_) => {
+                    (tr!("nothing comes before this look-ahead in {name}", name = owner.name), "\"x\" (?! \"y\")")
+                }
+                _ => (tr!("nothing follows this `^` in {name}", name = owner.name), "^ \"x\""),
             };
-            let cure = format!("give the token a pattern of its own, as in `{example}`");
-            self.report(Problem::MisplacedContext, span, format!("nothing {cause} in {}", owner.name), cure);
+            let cure = tr!("give the token a pattern of its own, as in `{example}`", example);
+            self.report(Problem::MisplacedContext, span, cause, cure);
         }
         rule.at_line_start = form.at_line_start;
         if form.at_line_start {
@@ -287,10 +303,10 @@ impl<'a, 't> Lowering<'a, 't> {
             match mode.at_end {
                 None => mode.at_end = Some(RuleId::new(self.spec.rules.len())),
                 Some(earlier) => {
-                    let cause = format!("mode {} has two rules for `<<EOF>>`", mode.name);
+                    let cause = tr!("mode {name} has two rules for `<<EOF>>`", name = mode.name);
                     let error = Diagnostic::error(Problem::ConflictingDefinitions, span, cause);
-                    let error = error.related(self.spec.rules[earlier.index()].span, "the other one");
-                    error.help("keep one for each mode").add_to(self.diagnostics);
+                    let error = error.related(self.spec.rules[earlier.index()].span, tr!("the other one"));
+                    error.help(tr!("keep one for each mode")).add_to(self.diagnostics);
                 }
             }
         }
@@ -347,10 +363,10 @@ impl<'a, 't> Lowering<'a, 't> {
                 Some(plain) => Diagnostic::error(
                     Problem::MentionsPlainRule,
                     span,
-                    format!("{} reaches {name}, which is a plain rule", owner.name),
+                    tr!("{owner} reaches {name}, which is a plain rule", name, owner = owner.name),
                 )
-                .related(plain.span, "each terminal of a plain rule is a token of its own")
-                .help(format!("write `+{name} ::=` to make it a helper")),
+                .related(plain.span, tr!("each terminal of a plain rule is a token of its own"))
+                .help(tr!("write `+{name} ::=` to make it a helper", name)),
                 None => self.undefined(name, span, owner),
             },
         };
@@ -367,16 +383,17 @@ impl<'a, 't> Lowering<'a, 't> {
         let error = Diagnostic::error(
             Problem::UndefinedRule,
             span,
-            format!("{} mentions {name}, which is not defined", owner.name),
+            tr!("{owner} mentions {mention}, which is not defined", mention = name, owner = owner.name),
         );
         let is_shown = self.diagnostics.len() + self.bad_mentions.len() < Diagnostic::MAX_SHOWN;
         let bare = |name: &'t str| &name[1..name.len() - 1];
         match nearest(&name[1..name.len() - 1], self.by_name.keys().copied().map(bare).take_while(|_| is_shown)) {
-            Some(known) => {
-                Diagnostic { message: format!("{} (the nearest name is <{known}>)", error.message), ..error }
-                    .help(format!("write <{known}>, or define it with `{mark}{name} ::= …`"))
+            Some(known) => Diagnostic {
+                message: tr!("{cause} (the nearest name is <{known}>)", known, cause = error.message),
+                ..error
             }
-            None => error.help(format!("define it with `{mark}{name} ::= …`")),
+            .help(tr!("write <{known}>, or define it with `{mark}{name} ::= …`", known, mark, name)),
+            None => error.help(tr!("define it with `{mark}{name} ::= …`", mark, name)),
         }
     }
 
@@ -414,9 +431,10 @@ impl<'a, 't> Lowering<'a, 't> {
                     alternatives.push(self.sequence(items, definition));
                     continue;
                 }
-                let cause = format!("{} has {}, but a rule reaches it", definition.name, form.describe());
+                let cause =
+                    tr!("{name} has {form}, but a rule reaches it", name = definition.name, form = form.describe());
                 let error = Diagnostic::error(Problem::MisplacedContext, items[items.len() - 1].span, cause);
-                self.diagnostics.push(error.help("move the pattern alone into a helper, and mention that"));
+                self.diagnostics.push(error.help(tr!("move the pattern alone into a helper, and mention that")));
             }
         }
         self.spec.helpers[helper.index()].pattern = Pattern::choice(alternatives);

@@ -2,7 +2,7 @@
 
 use super::parser::head_length;
 use crate::text::diagnostic::{Diagnostic, Problem};
-use crate::text::{Span, pasted_character, visible};
+use crate::text::{Span, pasted_character, tr, visible};
 
 /// Text that is no part of the notation.
 pub(super) fn stray(text: &str, span: Span) -> Diagnostic {
@@ -12,25 +12,26 @@ pub(super) fn stray(text: &str, span: Span) -> Diagnostic {
     let shown = visible(text);
     let quoted = |text: &str| format!("\"{}\"", visible(&text.replace('\\', "\\\\")));
     let (cause, cure) = match text {
-        "::=" => {
-            ("`::=` in the middle of a rule".into(), "start each rule on a line of its own, as `<name> ::= …`".into())
-        }
+        "::=" => (
+            tr!("`::=` in the middle of a rule").into(),
+            tr!("start each rule on a line of its own, as `<name> ::= …`").into(),
+        ),
         "<" | ">" => {
-            (format!("a name with only its `{text}`"), format!("write `<name>`, or `\"{text}\"` for the character"))
+            (tr!("a name with only its `{text}`", text), tr!("write `<name>`, or `\"{text}\"` for the character", text))
         }
         "{" => (
-            "a `{` that starts no count".into(),
-            "write `{n}`, `{n,}` or `{n,m}`; for any number of `x`, write `(x)*`".into(),
+            tr!("a `{` that starts no count").into(),
+            tr!("write `{exactly}`, `{n,}` or `{n,m}`; for any number of `x`, write `(x)*`", exactly = "{n}"),
         ),
-        "ε" | "ϵ" | "λ" => (format!("`{text}` outside quotes"), "write the empty word as `\"\"`".into()),
-        ";" => ("`;` outside quotes".into(), "a rule ends with its line: remove it, or write `\";\"`".into()),
+        "ε" | "ϵ" | "λ" => (tr!("`{text}` outside quotes", text), tr!("write the empty word as `\"\"`").into()),
+        ";" => (tr!("`;` outside quotes").into(), tr!("a rule ends with its line: remove it, or write `\";\"`").into()),
         _ => match text.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\'')) {
-            Some(inner) => ("a terminal in single quotes".into(), format!("write `{}`", quoted(inner))),
+            Some(inner) => (tr!("a terminal in single quotes").into(), tr!("write `{inner}`", inner = quoted(inner))),
             None if text.starts_with(char::is_alphabetic) => (
-                format!("`{shown}` outside quotes"),
-                format!("write `\"{shown}\"` for a terminal, or `<{shown}>` for a rule"),
+                tr!("`{shown}` outside quotes", shown),
+                tr!("write `\"{shown}\"` for a terminal, or `<{shown}>` for a rule", shown),
             ),
-            None => (format!("`{shown}` outside quotes"), format!("write `{}` for a terminal", quoted(text))),
+            None => (tr!("`{shown}` outside quotes", shown), tr!("write `{text}` for a terminal", text = quoted(text))),
         },
     };
     Diagnostic::error(Problem::UnexpectedText, span, cause).help(cure)
@@ -38,8 +39,9 @@ pub(super) fn stray(text: &str, span: Span) -> Diagnostic {
 
 fn pasted(c: char, span: Span) -> Option<Diagnostic> {
     let (name, twin) = pasted_character(c)?;
-    let cause = format!("{name} (U+{:04X}), as pasted from a PDF or a word processor", c as u32);
-    Some(Diagnostic::error(Problem::PastedCharacter, span, cause).help(format!("replace it with {twin}")))
+    let cause =
+        tr!("{name} (U+{code}), as pasted from a PDF or a word processor", name, code = format!("{:04X}", c as u32));
+    Some(Diagnostic::error(Problem::PastedCharacter, span, cause).help(tr!("replace it with {twin}", twin)))
 }
 
 /// A terminal, class or regex that its line does not close.
@@ -47,15 +49,21 @@ pub(super) fn unclosed(text: &str, span: Span) -> Diagnostic {
     if let Some((at, quote)) = text.char_indices().find(|&(_, c)| text.starts_with('"') && "“”".contains(c)) {
         return stray(&quote.to_string(), Span::new(span.start + at, span.start + at + quote.len_utf8()));
     }
-    let (what, cure) = match text.as_bytes()[0] {
+    let (cause, cure) = match text.as_bytes()[0] {
         b'"' => (
-            "terminal",
-            "end it with `\"` on the same line; inside one, write `\\\"` for a quote and `\\\\` for a backslash",
+            tr!("this terminal is not closed"),
+            tr!("end it with `\"` on the same line; inside one, write `\\\"` for a quote and `\\\\` for a backslash"),
         ),
-        b'[' => ("character class", "end it with `]` on the same line; inside one, write `\\[` and `\\]` for brackets"),
-        _ => ("regex", "end it with `/` on the same line, or write `\"/\"` for the character"),
+        b'[' => (
+            tr!("this character class is not closed"),
+            tr!("end it with `]` on the same line; inside one, write `\\[` and `\\]` for brackets"),
+        ),
+        _ => (
+            tr!("this regex is not closed"),
+            tr!("end it with `/` on the same line, or write `\"/\"` for the character"),
+        ),
     };
-    Diagnostic::error(Problem::Unclosed, span, format!("this {what} is not closed")).help(cure)
+    Diagnostic::error(Problem::Unclosed, span, cause).help(cure)
 }
 
 /// The error for a line that would start a rule but for a pasted character.
@@ -70,8 +78,8 @@ pub(super) fn spoilt_head(line: &str, offset: usize) -> Option<Diagnostic> {
 pub(super) fn outside_any_rule(line: &str, offset: usize) -> Diagnostic {
     let span = Span::new(offset, offset + line.len());
     line.chars().next().and_then(|c| pasted(c, span)).unwrap_or_else(|| {
-        Diagnostic::error(Problem::UnexpectedText, span, "this line is not part of any rule")
-            .help("start a rule with `<name> ::=`, a directive with `%`, or a comment with `#`")
+        Diagnostic::error(Problem::UnexpectedText, span, tr!("this line is not part of any rule"))
+            .help(tr!("start a rule with `<name> ::=`, a directive with `%`, or a comment with `#`"))
     })
 }
 
@@ -90,11 +98,11 @@ pub(super) fn read_terminal(written: &str, span: Span, diagnostics: &mut Vec<Dia
                 Diagnostic::error(
                     Problem::BadEscape,
                     Span::new(start, start + 1 + length),
-                    format!("unknown escape `\\{}`", visible(&escape[..length])),
+                    tr!("unknown escape `\\{escape}`", escape = visible(&escape[..length])),
                 )
-                .help(
-                    "write one of `\\\"` `\\\\` `\\n` `\\r` `\\t` `\\f` `\\0` `\\xHH` `\\u{H}`, where H is a hex digit",
-                ),
+                .help(tr!(
+                    "write one of `\\\"` `\\\\` `\\n` `\\r` `\\t` `\\f` `\\0` `\\xHH` `\\u{H}`, where H is a hex digit"
+                )),
             );
         }
         rest = &escape[length..];

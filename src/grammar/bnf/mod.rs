@@ -33,6 +33,7 @@ use super::limits::SymbolCount;
 use super::parsed::Parsed;
 use crate::grammar::spec::{Notation, Spec};
 use crate::text::diagnostic::Diagnostic;
+use crate::text::tr;
 use directives::Settings;
 use reader::Reader;
 
@@ -63,7 +64,7 @@ pub(crate) fn parse<'t>(text: &'t str, diagnostics: &mut Vec<Diagnostic>) -> Res
     let mut rules = Vec::new();
     for statement in statements::split(text, diagnostics) {
         if statement.text.starts_with('%') {
-            symbol_count.add(statement.text.len() + 1, statement.span(), "this directive")?;
+            symbol_count.add(statement.text.len() + 1, statement.span(), tr!("this directive"))?;
             settings.read(statement, diagnostics);
         } else {
             rules.push((statement, settings.current_modes.clone()));

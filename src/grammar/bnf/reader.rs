@@ -13,7 +13,7 @@ use crate::grammar::spec::{Folding, MAX_NESTING, Pattern};
 use crate::text::charset::CharSet;
 use crate::text::diagnostic::{Diagnostic, Problem};
 use crate::text::ids::ModeId;
-use crate::text::{Span, visible};
+use crate::text::{Span, tr, visible};
 
 pub(super) struct Reader<'t, 'd> {
     /// The rule being read, and its name.
@@ -87,8 +87,8 @@ impl<'t, 'd> Reader<'t, 'd> {
                     self.report(
                         Problem::BadAction,
                         span,
-                        format!("{} has two actions", self.owner),
-                        "write one `->`, and commas between the actions",
+                        tr!("{owner} has two actions", owner = self.owner),
+                        tr!("write one `->`, and commas between the actions"),
                     );
                 }
                 Rule::action => definition.actions = actions::read(self.statement, part, self.owner, self.diagnostics),
@@ -96,8 +96,8 @@ impl<'t, 'd> Reader<'t, 'd> {
                     self.report(
                         Problem::Unopened,
                         span,
-                        "this `)` closes no group",
-                        "remove it, or write `\")\"` for the character",
+                        tr!("this `)` closes no group"),
+                        tr!("remove it, or write `\")\"` for the character"),
                     );
                     after_unopened = true;
                 }
@@ -142,7 +142,7 @@ impl<'t, 'd> Reader<'t, 'd> {
                 alternatives[index].iter().find(|item| item.kind == ItemKind::Ellipsis).map(|item| item.span)
             {
                 alternatives[index] = range_between(&alternatives, index).unwrap_or_else(|cause| {
-                    let cure = "write `\"a\" | ... | \"z\"`, or `\"a\" <r> | ... | \"z\" <r>`; for any three characters, write `.{3}`";
+                    let cure = tr!("write `\"a\" | ... | \"z\"`, or `\"a\" <r> | ... | \"z\" <r>`; for any three characters, write `.{3}`");
                     vec![Item { kind: self.report(Problem::BadRange, span, cause, cure), span }]
                 });
                 let cost = alternatives[index].iter().map(Item::cost_as_copy).sum();
@@ -162,14 +162,14 @@ impl<'t, 'd> Reader<'t, 'd> {
             let before = self.statement.text[..start - self.statement.offset].trim_end_matches([' ', '\t', '\r', '\n']);
             let end = self.statement.offset + before.len();
             let span = Span::new(end - before.chars().next_back().map_or(0, char::len_utf8), end);
-            let cause = format!("an empty alternative in {}", self.owner);
+            let cause = tr!("an empty alternative in {owner}", owner = self.owner);
             return (
                 vec![Item {
                     kind: self.report(
                         Problem::MissingPattern,
                         span,
                         cause,
-                        "write `\"\"` for the empty word, or remove the `|`",
+                        tr!("write `\"\"` for the empty word, or remove the `|`"),
                     ),
                     span,
                 }],
@@ -183,9 +183,9 @@ impl<'t, 'd> Reader<'t, 'd> {
             let Some(atom) = pairs.next() else {
                 let span = self.statement.span_of(&prefixes[0]);
                 let sign = prefixes[0].as_str();
-                let cure = format!("put a pattern after it, or write `\"{sign}\"` for the character");
+                let cure = tr!("put a pattern after it, or write `\"{sign}\"` for the character", sign);
                 items.push(Item {
-                    kind: self.report(Problem::MissingPattern, span, format!("nothing follows this `{sign}`"), cure),
+                    kind: self.report(Problem::MissingPattern, span, tr!("nothing follows this `{sign}`", sign), cure),
                     span,
                 });
                 break;
@@ -234,17 +234,17 @@ impl<'t, 'd> Reader<'t, 'd> {
             Rule::regex if text == "//" => self.report(
                 Problem::MissingPattern,
                 span,
-                "an empty regex",
-                "start a comment with `#`, or write `\"//\"` for the text",
+                tr!("an empty regex"),
+                tr!("start a comment with `#`, or write `\"//\"` for the text"),
             ),
             Rule::regex => self.regex(&text[1..text.len() - 1], Span::new(span.start + 1, span.end - 1)),
             Rule::unclosed => self.reported(mistakes::unclosed(text, span)),
             _ if is_postfix(&pair) => {
-                let cure = format!("put it after a pattern, or write `\"{}\"` for the text", visible(text));
+                let cure = tr!("put it after a pattern, or write `\"{text}\"` for the text", text = visible(text));
                 self.report(
                     Problem::MissingPattern,
                     span,
-                    format!("this `{}` has nothing to repeat", visible(text)),
+                    tr!("this `{text}` has nothing to repeat", text = visible(text)),
                     cure,
                 )
             }
@@ -280,9 +280,10 @@ impl<'t, 'd> Reader<'t, 'd> {
         };
         match read {
             Ok(pattern) => ItemKind::Regex(pattern),
-            Err(error) => {
-                self.reported(Diagnostic { message: format!("{} (in {})", error.message, self.owner), ..*error })
-            }
+            Err(error) => self.reported(Diagnostic {
+                message: tr!("{cause} (in {owner})", cause = error.message, owner = self.owner),
+                ..*error
+            }),
         }
     }
 
@@ -290,13 +291,13 @@ impl<'t, 'd> Reader<'t, 'd> {
         let (span, kind_of_group) = (self.statement.span_of(&pair), pair.as_rule());
         let mut parts: Vec<_> = pair.into_inner().collect();
         if parts.pop_if(|last| last.as_rule() == Rule::close).is_none() {
-            let cure = "add its `)`, or write `\"(\"` for the character";
+            let cure = tr!("add its `)`, or write `\"(\"` for the character");
             return (
                 Item {
                     kind: self.report(
                         Problem::Unclosed,
                         Span::new(span.start, span.start + 1),
-                        "this `(` is not closed",
+                        tr!("this `(` is not closed"),
                         cure,
                     ),
                     span,
@@ -335,14 +336,14 @@ impl<'t, 'd> Reader<'t, 'd> {
             Some(max) if max < min => self.report(
                 Problem::BadRepeat,
                 operator,
-                "this count runs backwards",
-                format!("write `{{{max},{min}}}`"),
+                tr!("this count runs backwards"),
+                tr!("write `{{max},{min}}`", max, min),
             ),
             _ if item.kind == ItemKind::Ellipsis => self.report(
                 Problem::BadRange,
                 span,
-                "`...` cannot be repeated",
-                "for any three characters, write `.{3}`",
+                tr!("`...` cannot be repeated"),
+                tr!("for any three characters, write `.{3}`"),
             ),
             _ => ItemKind::Repeat { inner: Box::new(item), min, max },
         };
@@ -355,8 +356,8 @@ impl<'t, 'd> Reader<'t, 'd> {
             _ if item.kind == ItemKind::Ellipsis => self.report(
                 Problem::BadRange,
                 span,
-                "`...` takes no operator",
-                "for any three characters, write `.{3}`",
+                tr!("`...` takes no operator"),
+                tr!("for any three characters, write `.{3}`"),
             ),
             "!" => ItemKind::Not(Box::new(item)),
             _ => ItemKind::UpTo(Box::new(item)),
@@ -372,10 +373,10 @@ fn is_postfix(pair: &Pair<Rule>) -> bool {
 /// The alternative that the `...` at `index` stands for: its neighbours, with a range where they differ.
 fn range_between<'t>(alternatives: &[Alternative<'t>], index: usize) -> Result<Alternative<'t>, String> {
     let Some([before, ellipsis, after]) = alternatives.get(index.wrapping_sub(1)..index + 2) else {
-        return Err("`...` needs an alternative on each side".into());
+        return Err(tr!("`...` needs an alternative on each side").into());
     };
-    let [ellipsis] = &ellipsis[..] else { return Err("`...` must be a whole alternative".into()) };
-    let unlike = "the two ends of `...` must differ in one single-character terminal, and in nothing else";
+    let [ellipsis] = &ellipsis[..] else { return Err(tr!("`...` must be a whole alternative").into()) };
+    let unlike = tr!("the two ends of `...` must differ in one single-character terminal, and in nothing else");
     let differences: Vec<_> = (0..before.len()).filter(|&at| before.get(at) != after.get(at)).collect();
     let at = match differences[..] {
         [at] if before.len() == after.len() => at,
@@ -383,7 +384,11 @@ fn range_between<'t>(alternatives: &[Alternative<'t>], index: usize) -> Result<A
     };
     let ((first, caseless), (last, _)) = before[at].single_char().zip(after[at].single_char()).ok_or(unlike)?;
     if first > last {
-        return Err(format!("this range runs backwards, from {first:?} down to {last:?}"));
+        return Err(tr!(
+            "this range runs backwards, from {first} down to {last}",
+            first = format!("{first:?}"),
+            last = format!("{last:?}")
+        ));
     }
     let mut between = before.clone();
     between[at] = Item { kind: ItemKind::Range { first, last, caseless }, span: ellipsis.span };

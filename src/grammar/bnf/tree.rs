@@ -2,8 +2,8 @@
 
 use crate::grammar::regex::folding_cost;
 use crate::grammar::spec::Pattern;
-use crate::text::Span;
 use crate::text::ids::ModeId;
+use crate::text::{Span, tr};
 
 /// What a rule is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,10 +17,10 @@ pub(crate) enum Mark {
 impl Mark {
     pub fn describe(self) -> &'static str {
         match self {
-            Self::Plain => "a plain rule",
-            Self::Token => "a token rule (`*`)",
-            Self::Helper => "a helper rule (`+`)",
-            Self::Skip => "a skip rule (`-`)",
+            Self::Plain => tr!("a plain rule"),
+            Self::Token => tr!("a token rule (`*`)"),
+            Self::Helper => tr!("a helper rule (`+`)"),
+            Self::Skip => tr!("a skip rule (`-`)"),
         }
     }
 }

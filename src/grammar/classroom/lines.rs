@@ -8,7 +8,7 @@ use crate::grammar::definitions;
 use crate::grammar::limits::SymbolCount;
 use crate::grammar::piece::{Piece, is_blank};
 use crate::text::diagnostic::{Diagnostic, Problem};
-use crate::text::{counted, lines};
+use crate::text::{grouped, lines, tr};
 
 /// With no rule and more refused lines than this, a file is not a grammar with slips in it.
 const MAX_SLIPS: usize = 2;
@@ -57,7 +57,7 @@ pub(super) fn sort<'t>(text: &'t str, diagnostics: &mut Vec<Diagnostic>) -> Opti
             after_blank = true;
             continue;
         }
-        if let Err(error) = symbol_count.add(SymbolCount::RULE + symbols_in(line.text), line.span(), "this line") {
+        if let Err(error) = symbol_count.add(SymbolCount::RULE + symbols_in(line.text), line.span(), tr!("this line")) {
             diagnostics.push(*error);
             return None;
         }
@@ -119,13 +119,15 @@ impl<'t> File<'t> {
             self.productions.iter().filter(|rule| rule.is_bare()).map(|rule| rule.head.text).collect();
         let Some((_, start)) = above.iter().rfind(|(_, line)| bare_heads.contains(line.text)) else { return 0 };
         self.declared_start = Some(start.text);
-        let cause = format!(
-            "{} names the start symbol, so the header of {} above the first rule is skipped",
-            start.text,
-            counted(above.len(), "line")
+        let cause = tr!(
+            "{name} names the start symbol, so the header of {count} line above the first rule is skipped"
+                | "{name} names the start symbol, so the header of {count} lines above the first rule is skipped",
+            count = above.len(),
+            name = start.text
         );
         diagnostics.push(
-            Diagnostic::note(Problem::SkippedLine, start.span(), cause).help("put any reserved words below the rules"),
+            Diagnostic::note(Problem::SkippedLine, start.span(), cause)
+                .help(tr!("put any reserved words below the rules")),
         );
         above.len()
     }
@@ -142,19 +144,19 @@ impl<'t> File<'t> {
             }
         }
         if self.productions.is_empty() && refused.len() > MAX_SLIPS {
-            let cause = format!(
-                "this file does not look like a grammar: it has no rule, and {} of more than one word",
-                counted(refused.len(), "line")
+            let cause = tr!(
+                "this file does not look like a grammar: it has no rule, and {count} lines of more than one word",
+                count = grouped(refused.len())
             );
-            let cure = "give the grammar first and the input second; a rule looks like `<name> ::= …` or \
-                `id: [a-z]+`, and a reserved word has a line of its own";
+            let cure = tr!("give the grammar first and the input second; a rule looks like `<name> ::= …` or \
+                `id: [a-z]+`, and a reserved word has a line of its own");
             diagnostics.push(Diagnostic::error(Problem::NotAGrammar, refused[0].span(), cause).help(cure));
             return false;
         }
         diagnostics.extend(refused.into_iter().take(Diagnostic::MAX_KEPT).map(refusal));
         diagnostics.extend(headings.into_iter().take(Diagnostic::MAX_KEPT).map(|line| {
-            Diagnostic::note(Problem::SkippedLine, line.span(), "this line is taken for a heading, and skipped")
-                .help("for a token with a colon, write a rule such as `<label> ::= end:`")
+            Diagnostic::note(Problem::SkippedLine, line.span(), tr!("this line is taken for a heading, and skipped"))
+                .help(tr!("for a token with a colon, write a rule such as `<label> ::= end:`"))
         }));
         true
     }
@@ -162,22 +164,21 @@ impl<'t> File<'t> {
 
 fn refusal(line: Piece) -> Diagnostic {
     let text = line.text;
-    let cause = if text.contains(is_blank) { "has blanks inside" } else { "mixes `|` with letters or digits" };
-    let cure = if text.starts_with('|') {
-        "to go on with a rule, put the `|` at the end of the line above"
-    } else if text.starts_with('#') {
-        "start a comment with `//`"
-    } else if text.starts_with('<') || ["::=", ":=", "->", "→"].iter().any(|sign| text.contains(sign)) {
-        "start a rule with `<name>` or a capitalised name, and then `::=` or `->`"
-    } else if text.contains(['*', '+', '|', '[']) && definitions::looks_like_pattern(text) {
-        "if this is a regular expression, put a name and `:` before it, as in `word: (a|b)*a`"
+    let cause = if text.contains(is_blank) {
+        tr!("this line is no rule, and no reserved word: it has blanks inside")
     } else {
-        "write one reserved word a line, or a rule such as `<S> ::= a<A> | b`"
+        tr!("this line is no rule, and no reserved word: it mixes `|` with letters or digits")
     };
-    Diagnostic::error(
-        Problem::UnexpectedText,
-        line.span(),
-        format!("this line is no rule, and no reserved word: it {cause}"),
-    )
-    .help(cure)
+    let cure = if text.starts_with('|') {
+        tr!("to go on with a rule, put the `|` at the end of the line above")
+    } else if text.starts_with('#') {
+        tr!("start a comment with `//`")
+    } else if text.starts_with('<') || ["::=", ":=", "->", "→"].iter().any(|sign| text.contains(sign)) {
+        tr!("start a rule with `<name>` or a capitalised name, and then `::=` or `->`")
+    } else if text.contains(['*', '+', '|', '[']) && definitions::looks_like_pattern(text) {
+        tr!("if this is a regular expression, put a name and `:` before it, as in `word: (a|b)*a`")
+    } else {
+        tr!("write one reserved word a line, or a rule such as `<S> ::= a<A> | b`")
+    };
+    Diagnostic::error(Problem::UnexpectedText, line.span(), cause).help(cure)
 }

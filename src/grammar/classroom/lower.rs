@@ -15,10 +15,10 @@ use crate::grammar::piece::Piece;
 use crate::grammar::spec::{
     Conventions, ERROR_CLASS, Emit, Helper, Mode, Notation, Pattern, Rule, Spec, useless_helpers,
 };
-use crate::text::Span;
 use crate::text::charset::CharSet;
 use crate::text::diagnostic::{Diagnostic, Problem};
 use crate::text::ids::{HelperId, RuleId, TokenId};
+use crate::text::{Span, tr};
 
 /// What a helper does with a word that ends in it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -104,9 +104,9 @@ fn add_rules(
                 Diagnostic::error(
                     Problem::NameClash,
                     span,
-                    format!("{name} is both a reserved word and the name of a class"),
+                    tr!("{name} is both a reserved word and the name of a class", name),
                 )
-                .help("a tape could not tell them apart: remove the word, or rename the rule"),
+                .help(tr!("a tape could not tell them apart: remove the word, or rename the rule")),
             ),
             Some((place, pattern)) => {
                 rule_of.insert(place, RuleId::new(spec.rules.len()));
@@ -114,7 +114,7 @@ fn add_rules(
                 spec.rules.push(Rule::new(name, span, pattern, emit));
             }
             None if span == first => spec.rules.push(Rule::literal(name, span, false, token)),
-            None => extras.remark_repeat(&format!("the word {name}"), span, first),
+            None => extras.remark_repeat(&tr!("the word {name}", name), span, first),
         }
     }
     rule_of

@@ -7,7 +7,7 @@ use super::grammars::{Grammars, Symbol};
 use super::parser::{ClassroomParser, Rule};
 use crate::grammar::piece::{Piece, is_blank};
 use crate::text::diagnostic::{Diagnostic, Problem};
-use crate::text::{Span, nearest};
+use crate::text::{Span, nearest, tr};
 
 /// These always spell the empty word. The last two are look-alikes of `ε`.
 const EMPTY_WORDS: [&str; 9] = ["ε", "ϵ", "λ", "eps", "epsi", "epsilon", "\\epsilon", "ɛ", "𝜀"];
@@ -79,9 +79,9 @@ impl<'t> Reader<'_, 't> {
                     Diagnostic::warning(
                         Problem::ReadAsTerminal,
                         written[at].span(),
-                        "this is no range, so its dots are terminals",
+                        tr!("this is no range, so its dots are terminals"),
                     )
-                    .help("the two ends of a range differ in one character, as in `a<A> | ... | z<A>`"),
+                    .help(tr!("the two ends of a range differ in one character, as in `a<A> | ... | z<A>`")),
                 ),
             }
         }
@@ -91,8 +91,11 @@ impl<'t> Reader<'_, 't> {
     fn alternative(&mut self, piece: Piece<'t>, owner: usize) -> Vec<Symbol> {
         let mut symbols = Vec::with_capacity(2);
         if piece.text.is_empty() {
-            let cause = format!("an empty alternative in {} is read as the empty word", self.grammars.all[owner].label);
-            let cure = "write `ε` if that is meant; if not, remove the `|` or add what is missing";
+            let cause = tr!(
+                "an empty alternative in {label} is read as the empty word",
+                label = self.grammars.all[owner].label
+            );
+            let cure = tr!("write `ε` if that is meant; if not, remove the `|` or add what is missing");
             self.remark(
                 Diagnostic::warning(Problem::ReadAsEmptyWord, Span::new(piece.start, piece.start), cause).help(cure),
             );
@@ -115,26 +118,26 @@ impl<'t> Reader<'_, 't> {
             inside.map_or("", |(inside, _)| inside)
         };
         let is_word = |text: &str| !text.is_empty() && text.chars().all(char::is_alphanumeric);
-        let quoted_cure = "for the quoted notation, write `*<name> ::= \"text\" [a-z]+`, or give `--notation bnf`";
+        let quoted_cure = tr!("for the quoted notation, write `*<name> ::= \"text\" [a-z]+`, or give `--notation bnf`");
         let (cause, cure) = if is_word(encloses('"', '"')) || is_word(encloses('\'', '\'')) {
-            ("this file is in the classroom notation, so these quotes are terminals", quoted_cure)
+            (tr!("this file is in the classroom notation, so these quotes are terminals"), quoted_cure)
         } else if encloses('[', ']').split_once('-').is_some_and(|(from, to)| is_word(from) && !to.is_empty()) {
-            ("this file is in the classroom notation, so these brackets are terminals, not a class", quoted_cure)
+            (tr!("this file is in the classroom notation, so these brackets are terminals, not a class"), quoted_cure)
         } else if piece.text.contains(['ε', 'ϵ', 'λ']) {
             (
-                "the sign of the empty word is a terminal here",
-                "remove it: it is the empty word only when it stands alone",
+                tr!("the sign of the empty word is a terminal here"),
+                tr!("remove it: it is the empty word only when it stands alone"),
             )
         } else if piece
             .text
             .strip_prefix('"')
             .is_some_and(|rest| rest.len() > 1 && is_word(rest) && !rest.ends_with(char::is_uppercase))
         {
-            ("this looks like a string that is not closed, but its quote is a terminal", quoted_cure)
+            (tr!("this looks like a string that is not closed, but its quote is a terminal"), quoted_cure)
         } else if piece.text.contains(" // ") {
-            ("this `//` and the text after it are terminals", "put a comment on a line of its own")
+            (tr!("this `//` and the text after it are terminals"), tr!("put a comment on a line of its own"))
         } else if piece.text.contains("::=") {
-            ("this `::=` is three terminals", "start each rule on a line of its own")
+            (tr!("this `::=` is three terminals"), tr!("start each rule on a line of its own"))
         } else {
             return;
         };
@@ -156,9 +159,9 @@ impl<'t> Reader<'_, 't> {
                 let warning = Diagnostic::warning(
                     Problem::ReadAsTerminal,
                     taken.span(),
-                    format!("no rule defines {c}, so it is a terminal"),
+                    tr!("no rule defines {c}, so it is a terminal", c),
                 );
-                self.remark(warning.help(format!("if it is a non-terminal, add a rule `{c} ::= …`")));
+                self.remark(warning.help(tr!("if it is a non-terminal, add a rule `{c} ::= …`", c)));
             }
             symbols.push(Symbol::Terminal(c, c));
         }
@@ -184,16 +187,17 @@ impl<'t> Reader<'_, 't> {
 
     fn undefined(&self, piece: Piece, owner: usize, number: usize) -> Diagnostic {
         let name = piece.name();
-        let mut cause = format!("{} mentions <{name}>, which is not defined", self.grammars.all[owner].label);
+        let (owner, mention) = (&self.grammars.all[owner].label, format!("<{name}>"));
+        let mut cause = tr!("{owner} mentions {mention}, which is not defined", owner, mention);
         let is_shown = self.diagnostics.len() < Diagnostic::MAX_SHOWN;
         let rules = self.grammars.all.iter().take_while(|(_, rule)| is_shown && !rule.written.is_empty());
         let own_names = rules.filter(|(key, _)| key.0 == number).map(|(key, _)| key.1);
-        let mut cure = format!("define it with `<{name}> ::= …`; until then, no word goes through it");
+        let mut cure = tr!("define it with `<{name}> ::= …`; until then, no word goes through it", name);
         if self.grammars.names.contains(name) {
-            cause += " in this grammar";
-            cure = "define it here too: an `S` that comes back starts a grammar with names of its own".into();
+            cause = tr!("{owner} mentions {mention}, which is not defined in this grammar", owner, mention);
+            cure = tr!("define it here too: an `S` that comes back starts a grammar with names of its own").into();
         } else if let Some(known) = nearest(name, own_names) {
-            cause += &format!(" (the nearest name is <{known}>)");
+            cause = tr!("{cause} (the nearest name is <{known}>)", cause, known);
         }
         Diagnostic::warning(Problem::UndefinedRule, piece.span(), cause).help(cure)
     }
@@ -213,9 +217,11 @@ impl<'t> Reader<'_, 't> {
             let note = Diagnostic::note(
                 Problem::ReadAsEmptyWord,
                 rule.written[first].span(),
-                format!("`{sign}` is read as the empty word"),
+                tr!("`{sign}` is read as the empty word", sign),
             );
-            self.remark(note.help("if it is a terminal, write `ε` or `eps` for the empty word somewhere in the file"));
+            self.remark(
+                note.help(tr!("if it is a terminal, write `ε` or `eps` for the empty word somewhere in the file")),
+            );
             for at in signs {
                 self.grammars.all[place].alternatives[at].clear();
             }

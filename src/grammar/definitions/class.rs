@@ -6,9 +6,9 @@ use crate::grammar::limits::SymbolCount;
 use crate::grammar::piece::Piece;
 use crate::grammar::regex::Regex;
 use crate::grammar::spec::Pattern;
-use crate::text::Span;
 use crate::text::charset::CharSet;
 use crate::text::diagnostic::Problem;
+use crate::text::{Span, tr};
 
 /// What stands between the brackets of a class.
 pub(super) enum Member {
@@ -28,8 +28,17 @@ pub(super) fn union(members: &[Member], span: Span) -> Outcome<CharSet> {
             && let Some((first, last)) = single(member).zip(single(end))
         {
             if first > last {
-                let cause = format!("the range from {first:?} to {last:?} runs backwards");
-                return refusal(Problem::BadRange, span, cause, "put the lower end first; for a hyphen, write `\\-`");
+                let cause = tr!(
+                    "the range from {first} to {last} runs backwards",
+                    first = format!("{first:?}"),
+                    last = format!("{last:?}")
+                );
+                return refusal(
+                    Problem::BadRange,
+                    span,
+                    cause,
+                    tr!("put the lower end first; for a hyphen, write `\\-`"),
+                );
             }
             ranges.push((first, last));
             rest = after;
@@ -80,7 +89,7 @@ pub(super) fn escaped(escape: Piece, symbol_count: &mut SymbolCount) -> Outcome<
 /// Has the reader of regexes look up `regex`, which means the same as `written`.
 fn regex_class(regex: &str, written: Piece, symbol_count: &mut SymbolCount) -> Outcome<CharSet> {
     if let Ok(regex) = Regex::new(regex, 0, false) {
-        symbol_count.add(regex.cost, written.span(), "this class")?;
+        symbol_count.add(regex.cost, written.span(), tr!("this class"))?;
         match regex.to_pattern() {
             Ok(Pattern::Class(set)) => return Ok(set),
             Ok(Pattern::Text(text)) => return Ok(CharSet::of_chars(&text)),
@@ -88,8 +97,8 @@ fn regex_class(regex: &str, written: Piece, symbol_count: &mut SymbolCount) -> O
         }
     }
     let cure =
-        "write `\\\\` for a backslash and `ε` for the empty word; `\\n`, `\\t`, `\\d`, `\\w` and `\\s` are known";
-    refusal(Problem::BadEscape, written.span(), format!("`{}` names no character", written.text), cure)
+        tr!("write `\\\\` for a backslash and `ε` for the empty word; `\\n`, `\\t`, `\\d`, `\\w` and `\\s` are known");
+    refusal(Problem::BadEscape, written.span(), tr!("`{text}` names no character", text = written.text), cure)
 }
 
 /// The text of a string. A backslash that starts no common escape is itself, as in ISO EBNF.

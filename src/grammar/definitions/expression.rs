@@ -13,9 +13,9 @@ use std::vec;
 
 use crate::grammar::limits::too_deep;
 use crate::grammar::spec::{MAX_NESTING, Pattern};
-use crate::text::Span;
 use crate::text::charset::CharSet;
 use crate::text::diagnostic::{Diagnostic, Problem};
+use crate::text::{Span, msgid, tr, translated};
 
 #[derive(Clone, PartialEq)]
 pub(super) enum Kind {
@@ -75,12 +75,17 @@ pub(super) fn build(items: Vec<Item>, owner: &str) -> Outcome<Pattern> {
     let mut parser = Parser { items: items.into_iter().peekable(), owner };
     let pattern = parser.choice(0)?;
     match parser.items.next() {
-        Some(item) => refusal(Problem::Unopened, item.span, format!("this `{}` closes nothing", item.text), ESCAPE_IT),
+        Some(item) => refusal(
+            Problem::Unopened,
+            item.span,
+            tr!("this `{text}` closes nothing", text = item.text),
+            translated(ESCAPE_IT),
+        ),
         None => Ok(pattern),
     }
 }
 
-const ESCAPE_IT: &str = "add what is missing; for the character itself, put `\\` before it";
+const ESCAPE_IT: &str = msgid!("add what is missing; for the character itself, put `\\` before it");
 
 struct Parser<'p, 't> {
     items: Peekable<vec::IntoIter<Item<'t>>>,
@@ -159,7 +164,12 @@ impl Parser<'_, '_> {
         };
         let inner = self.choice(depth + 1)?;
         if !self.take(&Kind::Close(bracket)) {
-            return refusal(Problem::Unclosed, item.span, format!("this `{bracket}` is not closed"), ESCAPE_IT);
+            return refusal(
+                Problem::Unclosed,
+                item.span,
+                tr!("this `{bracket}` is not closed", bracket),
+                translated(ESCAPE_IT),
+            );
         }
         Ok(match bracket {
             '[' => inner.repeat(0, Some(1)),
@@ -170,5 +180,10 @@ impl Parser<'_, '_> {
 }
 
 fn misplaced(item: &Item) -> Outcome<Pattern> {
-    refusal(Problem::MissingPattern, item.span, format!("this `{}` has nothing to work on", item.text), ESCAPE_IT)
+    refusal(
+        Problem::MissingPattern,
+        item.span,
+        tr!("this `{text}` has nothing to work on", text = item.text),
+        translated(ESCAPE_IT),
+    )
 }

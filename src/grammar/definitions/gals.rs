@@ -20,7 +20,7 @@ use crate::grammar::spec::{ERROR_CLASS, Emit, Helper, Mode, Notation, Pattern, R
 use crate::text::charset::CharSet;
 use crate::text::diagnostic::{Diagnostic, Problem};
 use crate::text::ids::{HelperId, TokenId};
-use crate::text::{Span, lines, shortened};
+use crate::text::{Span, lines, shortened, tr};
 
 const SECTIONS: [&str; 5] = ["#Options", "#RegularDefinitions", "#Tokens", "#NonTerminals", "#Grammar"];
 /// What `.` matches. A negated class takes its characters from these and the line ends.
@@ -92,15 +92,15 @@ fn sort<'t>(text: &'t str, diagnostics: &mut Vec<Diagnostic>) -> Outcome<File<'t
             let option = line.text.replace(' ', "").to_lowercase();
             file.has_caseless_special_cases |= option == "scannercasesensitive=false";
             if option == "generatescanner=false" {
-                let cause = "this file asks for no scanner, so each of its tokens matches only its own name";
-                let cure = "set the option to `true`, and give the tokens their expressions";
+                let cause = tr!("this file asks for no scanner, so each of its tokens matches only its own name");
+                let cure = tr!("set the option to `true`, and give the tokens their expressions");
                 Diagnostic::warning(Problem::ReadAsTerminal, line.span(), cause).help(cure).add_to(diagnostics);
             }
         } else if !matches!(section, Some("#NonTerminals" | "#Grammar"))
             && !line.text.is_empty()
             && !line.text.starts_with("//")
         {
-            file.symbol_count.add(SymbolCount::RULE + line.text.len(), line.span(), "this line")?;
+            file.symbol_count.add(SymbolCount::RULE + line.text.len(), line.span(), tr!("this line"))?;
             // A `\` at the end of a line escapes the blank that trimming took.
             let has_escaped_blank = line.text.ends_with('\\') && text[line.span().end..].starts_with([' ', '\t']);
             let line = Piece { text: &text[line.start..line.span().end + usize::from(has_escaped_blank)], ..line };
@@ -109,8 +109,8 @@ fn sort<'t>(text: &'t str, diagnostics: &mut Vec<Diagnostic>) -> Outcome<File<'t
                     file.definitions.push(found);
                 }
                 (Some(found), None | Some("#Tokens")) => file.tokens.push(found),
-                _ => Diagnostic::error(Problem::UnexpectedText, line.span(), "this line is no definition of GALS")
-                    .help("write `name: expression`; under `#Tokens`, also `\"text\"`, `name = id: \"text\"` or `: expression`")
+                _ => Diagnostic::error(Problem::UnexpectedText, line.span(), tr!("this line is no definition of GALS"))
+                    .help(tr!("write `name: expression`; under `#Tokens`, also `\"text\"`, `name = id: \"text\"` or `: expression`"))
                     .add_to(diagnostics),
             }
         }
@@ -173,9 +173,9 @@ fn lower(mut file: File, spec: &mut Spec, diagnostics: &mut Vec<Diagnostic>) {
                     Diagnostic::error(
                         Problem::UndefinedRule,
                         base.span(),
-                        format!("no token above is called `{}`", base.text),
+                        tr!("no token above is called `{text}`", text = base.text),
                     )
-                    .help("define it under `#Tokens`, before its special cases")
+                    .help(tr!("define it under `#Tokens`, before its special cases"))
                     .add_to(diagnostics);
                 }
             }
@@ -219,9 +219,13 @@ fn add_helpers<'t>(definitions: &[Line<'t>], spec: &mut Spec, diagnostics: &mut 
     for line in definitions {
         let Some(name) = line.name else { continue };
         if names.contains(name.text) {
-            Diagnostic::error(Problem::ConflictingDefinitions, line.span, format!("`{}` is defined twice", name.text))
-                .help("remove one definition, or join the two with `|`")
-                .add_to(diagnostics);
+            Diagnostic::error(
+                Problem::ConflictingDefinitions,
+                line.span,
+                tr!("`{text}` is defined twice", text = name.text),
+            )
+            .help(tr!("remove one definition, or join the two with `|`"))
+            .add_to(diagnostics);
             continue;
         }
         let pattern = match rule_of(line, None, &names, false) {
@@ -245,9 +249,9 @@ fn mode(spec: &Spec, diagnostics: &mut Vec<Diagnostic>) -> Mode {
     Diagnostic::note(
         Problem::TwoReadings,
         None,
-        "no line skips blanks: lexbuild skips them, but GALS would report each",
+        tr!("no line skips blanks: lexbuild skips them, but GALS would report each"),
     )
-    .help("add the line `:[\\s\\t\\r\\n]` under `#Tokens`")
+    .help(tr!("add the line `:[\\s\\t\\r\\n]` under `#Tokens`"))
     .add_to(diagnostics);
     Mode { word_chars: None, ..Mode::main() }
 }
@@ -268,8 +272,8 @@ fn rule_of(line: &Line, token: Option<TokenId>, names: &Names, is_caseless: bool
                 return refusal(
                     Problem::MissingPattern,
                     line.span,
-                    "this line has no expression",
-                    "write one after the `:`",
+                    tr!("this line has no expression"),
+                    tr!("write one after the `:`"),
                 );
             }
             let context = head.iter().position(|item| item.text == "^").map(|at| head.drain(at..).skip(1).collect());
@@ -293,11 +297,11 @@ fn items<'t>(body: Piece<'t>, names: &Names) -> Outcome<Vec<Item<'t>>> {
         let kind = match (kind, lexeme.text) {
             (Syntax::braced, _) => {
                 let Some(place) = names.get_index_of(inside(lexeme).text) else {
-                    let cure = "define it under `#RegularDefinitions`, above this line";
+                    let cure = tr!("define it under `#RegularDefinitions`, above this line");
                     return refusal(
                         Problem::UndefinedRule,
                         lexeme.span(),
-                        format!("{} is not defined", lexeme.text),
+                        tr!("{text} is not defined", text = lexeme.text),
                         cure,
                     );
                 };
@@ -329,7 +333,12 @@ fn read_class<'t>(bracket: Piece, rest: &mut impl Iterator<Item = (Syntax, Piece
             _ => members.extend(characters(kind, lexeme)?.chars().map(|c| Member::Set(CharSet::single(c)))),
         }
     }
-    refusal(Problem::Unclosed, bracket.span(), "this class is not closed", "add `]`; for the character, write `\\[`")
+    refusal(
+        Problem::Unclosed,
+        bracket.span(),
+        tr!("this class is not closed"),
+        tr!("add `]`; for the character, write `\\[`"),
+    )
 }
 
 /// The characters that a string, an escape or a single character stands for.
@@ -340,8 +349,8 @@ fn characters(kind: Syntax, lexeme: Piece) -> Outcome<String> {
             return refusal(
                 Problem::Unclosed,
                 lexeme.span(),
-                "this string is not closed",
-                "add `\"`; for the character, write `\\\"`",
+                tr!("this string is not closed"),
+                tr!("add `\"`; for the character, write `\\\"`"),
             );
         }
         (Syntax::gals_escape, _) => {}
@@ -357,9 +366,11 @@ fn characters(kind: Syntax, lexeme: Piece) -> Outcome<String> {
         "e" => Some('\x1B'),
         other => other.parse::<u8>().map(char::from).ok().or(only_char(other).filter(|c| !c.is_alphanumeric())),
     };
-    let cure = "GALS knows `\\s` for a space, `\\t`, `\\n`, `\\r`, `\\f`, `\\b`, `\\e`, and a code up to `\\255`";
+    let cure = tr!("GALS knows `\\s` for a space, `\\t`, `\\n`, `\\r`, `\\f`, `\\b`, `\\e`, and a code up to `\\255`");
     match c {
         Some(c) => Ok(c.into()),
-        None => refusal(Problem::BadEscape, lexeme.span(), format!("`{}` names no character", lexeme.text), cure),
+        None => {
+            refusal(Problem::BadEscape, lexeme.span(), tr!("`{text}` names no character", text = lexeme.text), cure)
+        }
     }
 }

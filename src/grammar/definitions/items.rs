@@ -12,7 +12,7 @@ use crate::grammar::spec::Pattern;
 use crate::text::charset::CharSet;
 use crate::text::diagnostic::{Diagnostic, Problem};
 use crate::text::ids::HelperId;
-use crate::text::{nearest, shortened};
+use crate::text::{nearest, shortened, tr};
 
 const EMPTY_WORDS: [&str; 3] = ["eps", "epsilon", "épsilon"];
 /// The Dragon book's names for the blanks, which it does not define.
@@ -117,8 +117,9 @@ impl<'t> Reader<'_, '_, 't> {
             }
             _ if lexeme.text == "(?:" => Kind::Open('('),
             _ => {
-                let cause = format!("a regular definition has no `{}`", lexeme.text);
-                let cure = "remove it, or write the grammar in the quoted notation, which has `(?= …)` and `\"text\"i`";
+                let cause = tr!("a regular definition has no `{text}`", text = lexeme.text);
+                let cure =
+                    tr!("remove it, or write the grammar in the quoted notation, which has `(?= …)` and `\"text\"i`");
                 return refusal(Problem::BadRegex, lexeme.span(), cause, cure);
             }
         };
@@ -158,8 +159,8 @@ impl<'t> Reader<'_, '_, 't> {
         let is_like_operator = "~^!".contains(c) && after.starts_with(['(', '[', '"', '\'']);
         let is_stray = quotes && (is_ebnf || is_like_operator) || c == '[' && after.starts_with(is_in_word);
         if is_stray && matches!(kind, Kind::Bare(_)) {
-            let cure = "close it or remove it; if the character is meant, put it in quotes or after `\\`";
-            self.warn(Problem::ReadAsTerminal, lexeme, format!("this `{c}` is read as a character"), cure);
+            let cure = tr!("close it or remove it; if the character is meant, put it in quotes or after `\\`");
+            self.warn(Problem::ReadAsTerminal, lexeme, tr!("this `{c}` is read as a character", c), cure);
         }
         self.add(kind, lexeme)
     }
@@ -192,9 +193,9 @@ impl<'t> Reader<'_, '_, 't> {
         Diagnostic::note(
             Problem::TwoReadings,
             word.span(),
-            format!("`{}` is read as `{}`", word.text, spaced.join(" ")),
+            tr!("`{text}` is read as `{spaced}`", text = word.text, spaced = spaced.join(" ")),
         )
-        .help("write it so if the names are meant; for the letters, write each in brackets, as in `[D]`")
+        .help(tr!("write it so if the names are meant; for the letters, write each in brackets, as in `[D]`"))
         .add_to(self.context.diagnostics);
         let mut start = word.start;
         for (text, place) in parts {
@@ -222,15 +223,16 @@ impl<'t> Reader<'_, '_, 't> {
         let is_capitalised = word.text.starts_with(char::is_uppercase) && word.text.contains(char::is_lowercase);
         let looks_like_name = quotes || is_capitalised || word.text.contains('_') || self.nearest(word.text).is_some();
         if USUAL_NAMES.contains(&word.text.to_lowercase().as_str()) || looks_like_name && !self.words.is_word_list {
-            let cause = format!("`{shown}` is not defined, so it is read as letters{}", self.hint(word.text));
-            self.warn(Problem::UndefinedRule, word, cause, &format!("if it is a name, add a line `{shown}: …`"));
+            let cause =
+                tr!("`{shown}` is not defined, so it is read as letters{hint}", shown, hint = self.hint(word.text));
+            self.warn(Problem::UndefinedRule, word, cause, &tr!("if it is a name, add a line `{shown}: …`", shown));
         } else if follows_word {
-            let cause = format!("blanks mean nothing, so `{shown}` is joined to the word before it");
+            let cause = tr!("blanks mean nothing, so `{shown}` is joined to the word before it", shown);
             self.warn(
                 Problem::ReadAsTerminal,
                 word,
                 cause,
-                "write `|` for a choice, `[ ]` for a blank, or `//` before a comment",
+                tr!("write `|` for a choice, `[ ]` for a blank, or `//` before a comment"),
             );
         }
         Ok(())
@@ -244,12 +246,13 @@ impl<'t> Reader<'_, '_, 't> {
     }
 
     fn hint(&self, name: &str) -> String {
-        self.nearest(name).map(|known| format!(" (the nearest name is `{known}`)")).unwrap_or_default()
+        self.nearest(name).map(|known| tr!(" (the nearest name is `{known}`)", known)).unwrap_or_default()
     }
 
     fn undefined<T>(&self, written: Piece, name: &str) -> Outcome<T> {
-        let cause = format!("`{}` is not defined{}", shortened(name, MAX_SHOWN_LENGTH), self.hint(name));
-        let cure = "define it; if the text is meant, put it in quotes, or put `\\` before its bracket";
+        let cause =
+            tr!("`{name}` is not defined{hint}", name = shortened(name, MAX_SHOWN_LENGTH), hint = self.hint(name));
+        let cure = tr!("define it; if the text is meant, put it in quotes, or put `\\` before its bracket");
         refusal(Problem::UndefinedRule, written.span(), cause, cure)
     }
 
@@ -292,12 +295,12 @@ impl<'t> Reader<'_, '_, 't> {
             let is_member = |text: &str| only_char(text).is_some() || text.len() == 3 && text.contains('-');
             let is_list = content.contains(divider) && content.split(divider).all(|text| is_member(text.trim()));
             if is_list && !is_quoted && (divider == '|' || content.len() > 3) {
-                let cause = format!("the `{divider}` in this class is one of its characters");
+                let cause = tr!("the `{divider}` in this class is one of its characters", divider);
                 self.warn(
                     Problem::ReadAsTerminal,
                     brackets,
                     cause,
-                    "list the members with nothing between, as in `[a-z0-9]`",
+                    tr!("list the members with nothing between, as in `[a-z0-9]`"),
                 );
             }
         }
@@ -312,7 +315,12 @@ fn count(lexeme: Piece) -> Outcome<Kind> {
     let (min, max) = content.split_once(',').unwrap_or((content, content));
     let (min, max) = (number(min), (!max.trim().is_empty()).then(|| number(max)));
     if max.is_some_and(|max| max < min) {
-        return refusal(Problem::BadRepeat, lexeme.span(), "this count runs backwards", "put the smaller number first");
+        return refusal(
+            Problem::BadRepeat,
+            lexeme.span(),
+            tr!("this count runs backwards"),
+            tr!("put the smaller number first"),
+        );
     }
     Ok(Kind::Repeat { min, max })
 }

@@ -6,7 +6,7 @@ use super::parser::{DefinitionsParser, Rule, inside, is_in_word};
 use crate::grammar::limits::SymbolCount;
 use crate::grammar::piece::{Piece, is_blank};
 use crate::text::diagnostic::{Diagnostic, Problem};
-use crate::text::lines;
+use crate::text::{lines, tr};
 
 /// The longest name, in bytes.
 pub(super) const MAX_NAME_LENGTH: usize = 64;
@@ -121,7 +121,7 @@ pub(super) fn sort(text: &str) -> Result<File<'_>, Box<Diagnostic>> {
 /// What a message calls the definition on `line`.
 fn owner(line: Piece) -> String {
     let name = line.text.split(|c: char| !c.is_alphanumeric() && c != '_').find(|word| !word.is_empty());
-    name.filter(|name| name.len() <= MAX_NAME_LENGTH).map_or("this line".into(), |name| format!("<{name}>"))
+    name.filter(|name| name.len() <= MAX_NAME_LENGTH).map_or(tr!("this line").into(), |name| format!("<{name}>"))
 }
 
 impl<'t> File<'t> {
@@ -242,13 +242,17 @@ fn listed_words(line: Piece<'_>) -> Option<Vec<Piece<'_>>> {
 /// Says which lines are skipped or refused.
 pub(super) fn report(file: &File, diagnostics: &mut Vec<Diagnostic>) {
     for line in &file.headings {
-        Diagnostic::note(Problem::SkippedLine, line.span(), "this line defines nothing, so it is skipped")
-            .help("to define a token, write its name, `:` and a regular expression")
+        Diagnostic::note(Problem::SkippedLine, line.span(), tr!("this line defines nothing, so it is skipped"))
+            .help(tr!("to define a token, write its name, `:` and a regular expression"))
             .add_to(diagnostics);
     }
     for line in &file.refused {
-        Diagnostic::error(Problem::UnexpectedText, line.span(), "this line is no definition, and no reserved word")
-            .help("write a name, then `:`, `=` or `->`, then a regular expression; or make it a comment with `//`")
-            .add_to(diagnostics);
+        Diagnostic::error(
+            Problem::UnexpectedText,
+            line.span(),
+            tr!("this line is no definition, and no reserved word"),
+        )
+        .help(tr!("write a name, then `:`, `=` or `->`, then a regular expression; or make it a comment with `//`"))
+        .add_to(diagnostics);
     }
 }

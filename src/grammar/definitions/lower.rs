@@ -20,6 +20,7 @@ use crate::grammar::parsed::Parsed;
 use crate::grammar::spec::{ERROR_CLASS, Emit, Helper, Mode, Notation, Pattern, Rule, Spec};
 use crate::text::diagnostic::{Diagnostic, Problem};
 use crate::text::ids::HelperId;
+use crate::text::tr;
 
 /// A definition of this name that mentions others is a start symbol, and they are only its parts.
 const START: &str = "S";
@@ -84,8 +85,8 @@ fn add_rules(file: &File, names: &Names, parsed: &mut Parsed, diagnostics: &mut 
         let emit = if name == ERROR_CLASS {
             Emit::Error
         } else if shapes[place].has_space && !shapes[place].has_ink {
-            Diagnostic::note(Problem::TwoReadings, span, format!("{name} matches only blanks, so it is skipped"))
-                .help("to keep blanks on the tape, write a token rule in the quoted notation")
+            Diagnostic::note(Problem::TwoReadings, span, tr!("{name} matches only blanks, so it is skipped", name))
+                .help(tr!("to keep blanks on the tape, write a token rule in the quoted notation"))
                 .add_to(&mut extras.remarks);
             Emit::Skip
         } else if is_fixed {

@@ -7,9 +7,9 @@ use super::expression::{Item, Kind, Outcome, refusal};
 use super::parser::only_char;
 use crate::grammar::limits::SymbolCount;
 use crate::grammar::spec::Pattern;
-use crate::text::Span;
 use crate::text::charset::CharSet;
 use crate::text::diagnostic::{Diagnostic, Problem};
+use crate::text::{Span, tr};
 
 fn make_text(item: &mut Item) {
     item.kind = Kind::Quoted(item.text.into());
@@ -63,8 +63,8 @@ pub(super) fn pair_brackets(items: &mut [Item], diagnostics: &mut Vec<Diagnostic
     }
     let slip = open.into_iter().chain(unpaired).find(|&at| !is_alternative(items, at));
     if let Some(at) = slip.filter(|_| has_word(items)) {
-        let cause = format!("this `{}` has no partner, so it is a character", items[at].text);
-        warn(&items[at], cause, "add its partner; if the character is meant, put `\\` before it", diagnostics);
+        let cause = tr!("this `{text}` has no partner, so it is a character", text = items[at].text);
+        warn(&items[at], cause, tr!("add its partner; if the character is meant, put `\\` before it"), diagnostics);
     }
 }
 
@@ -77,11 +77,12 @@ pub(super) fn settle_operators(items: &mut [Item], diagnostics: &mut Vec<Diagnos
         let is_idle = match items[at].kind {
             Kind::Repeat { .. } if at > 0 && matches!(items[at - 1].kind, Kind::Repeat { .. }) => {
                 if items[at].text == "?" && touches_last {
-                    let cure = "a lexer takes the longest match: exclude the end, as in `\"[^\"]*\"`, or write `(x+)?`";
-                    return refusal(Problem::BadRepeat, items[at].span, "a lazy repeat", cure);
+                    let cure =
+                        tr!("a lexer takes the longest match: exclude the end, as in `\"[^\"]*\"`, or write `(x+)?`");
+                    return refusal(Problem::BadRepeat, items[at].span, tr!("a lazy repeat"), cure);
                 }
-                let cause = format!("this `{}` follows a repeat, so it is a character", items[at].text);
-                warn(&items[at], cause, "put `\\` before each sign that is meant as a character", diagnostics);
+                let cause = tr!("this `{text}` follows a repeat, so it is a character", text = items[at].text);
+                warn(&items[at], cause, tr!("put `\\` before each sign that is meant as a character"), diagnostics);
                 true
             }
             // The second `+` of `++`, and the `?` of `??`.
@@ -103,9 +104,13 @@ pub(super) fn settle_operators(items: &mut [Item], diagnostics: &mut Vec<Diagnos
     let empty = (0..items.len())
         .find(|&at| is_bar(items, at) && (starts_alternative(items, at) || ends_alternative(items, at)));
     if let Some(at) = empty {
-        Diagnostic::warning(Problem::ReadAsEmptyWord, items[at].span, "an empty alternative is read as the empty word")
-            .help("write `ε` if that is meant, and `\\|` for the character")
-            .add_to(diagnostics);
+        Diagnostic::warning(
+            Problem::ReadAsEmptyWord,
+            items[at].span,
+            tr!("an empty alternative is read as the empty word"),
+        )
+        .help(tr!("write `ε` if that is meant, and `\\|` for the character"))
+        .add_to(diagnostics);
     }
     Ok(())
 }
@@ -124,8 +129,8 @@ pub(super) fn read_stand_in(items: &mut [Item], diagnostics: &mut Vec<Diagnostic
     for at in signs {
         if items[at].text == "&" {
             items[at].kind = Kind::Pattern(Pattern::EMPTY);
-            Diagnostic::note(Problem::ReadAsEmptyWord, items[at].span, "`&` is read as the empty word")
-                .help("for the character, write `\\&`")
+            Diagnostic::note(Problem::ReadAsEmptyWord, items[at].span, tr!("`&` is read as the empty word"))
+                .help(tr!("for the character, write `\\&`"))
                 .add_to(diagnostics);
         }
     }
@@ -155,8 +160,9 @@ pub(super) fn read_ranges<'t>(items: &[Item<'t>], symbol_count: &mut SymbolCount
             };
             let Some(between) = between else {
                 if has_neighbouring_word(items, at - 1) {
-                    let cure = "put one character on each side, the lower first, as in `a | … | z`; or write `\\.`";
-                    return refusal(Problem::BadRange, item.span, "these dots are no range", cure);
+                    let cure =
+                        tr!("put one character on each side, the lower first, as in `a | … | z`; or write `\\.`");
+                    return refusal(Problem::BadRange, item.span, tr!("these dots are no range"), cure);
                 }
                 result.push(Item { kind: Kind::Quoted(item.text.into()), ..*item });
                 continue;
@@ -198,7 +204,7 @@ fn number_range(first: &str, last: &str, span: Span, symbol_count: &mut SymbolCo
     let prefix = first.trim_end_matches(|c: char| c.is_ascii_digit());
     let number = |word: &str| word.strip_prefix(prefix)?.parse::<usize>().ok();
     let Some((from, to)) = number(first).zip(number(last)).filter(|(from, to)| from < to) else { return Ok(None) };
-    symbol_count.add((to - from).saturating_mul(SymbolCount::RULE + last.len()), span, "this range")?;
+    symbol_count.add((to - from).saturating_mul(SymbolCount::RULE + last.len()), span, tr!("this range"))?;
     let width = first.len() - prefix.len();
     Ok(Some(Pattern::choice((from + 1..to).map(|number| Pattern::Text(format!("{prefix}{number:0width$}"))))))
 }

@@ -6,6 +6,7 @@ use super::parser::only_char;
 use crate::grammar::piece::Piece;
 use crate::grammar::spec::Pattern;
 use crate::text::diagnostic::{Diagnostic, Problem};
+use crate::text::tr;
 
 pub(super) fn doubt(items: &[Item], diagnostics: &mut Vec<Diagnostic>) {
     doubt_dot(items, diagnostics);
@@ -21,11 +22,14 @@ pub(super) fn doubt(items: &[Item], diagnostics: &mut Vec<Diagnostic>) {
 pub(super) fn doubt_paste(body: Piece, diagnostics: &mut Vec<Diagnostic>) {
     let members = body.text.strip_prefix('{').and_then(|rest| rest.strip_suffix('}'));
     let (cause, cure) = if ["<sup>+</sup>", "<sup>*</sup>"].iter().any(|raised| body.text.contains(raised)) {
-        ("`<sup>` and `</sup>` are read as characters here", "remove them, and keep the `+` or `*` between them")
+        (
+            tr!("`<sup>` and `</sup>` are read as characters here"),
+            tr!("remove them, and keep the `+` or `*` between them"),
+        )
     } else if members.is_some_and(|members| members.contains(',') && !members.contains(['{', '}', '[', '\\'])) {
         (
-            "this is one expression, and not a set",
-            "for a choice, write `a | b`; for reserved words, give each a line of its own",
+            tr!("this is one expression, and not a set"),
+            tr!("for a choice, write `a | b`; for reserved words, give each a line of its own"),
         )
     } else {
         return;
@@ -43,8 +47,9 @@ fn doubt_dot(items: &[Item], diagnostics: &mut Vec<Diagnostic>) {
             && (is_letter(left) && (is_letter(right) || right.text == "(")
                 || matches!(left.text, ")" | "*") && is_letter(right))
         {
-            let cure = "to put one part after another, write nothing between; if the character is meant, write `\\.`";
-            return warn(dot, "this `.` is a character, and not a concatenation".into(), cure, diagnostics);
+            let cure =
+                tr!("to put one part after another, write nothing between; if the character is meant, write `\\.`");
+            return warn(dot, tr!("this `.` is a character, and not a concatenation").into(), cure, diagnostics);
         }
     }
 }
@@ -60,8 +65,8 @@ fn doubt_group(items: &[Item], diagnostics: &mut Vec<Diagnostic>) {
             && is_symbol(left)
             && is_symbol(right)
         {
-            let cure = "for a choice between the two, write `|`";
-            return warn(plus, "this `+` means one or more, and not a union".into(), cure, diagnostics);
+            let cure = tr!("for a choice between the two, write `|`");
+            return warn(plus, tr!("this `+` means one or more, and not a union").into(), cure, diagnostics);
         }
         if let [before, open, left, right, close] = window
             && (open.text, close.text) == ("(", ")")
@@ -69,8 +74,9 @@ fn doubt_group(items: &[Item], diagnostics: &mut Vec<Diagnostic>) {
             && is_mention(left)
             && is_mention(right)
         {
-            let cause = format!("this group is {} and then {}, and not a choice", left.text, right.text);
-            return warn(right, cause, "if a `|` was lost in pasting, put it back between them", diagnostics);
+            let cause =
+                tr!("this group is {left} and then {right}, and not a choice", left = left.text, right = right.text);
+            return warn(right, cause, tr!("if a `|` was lost in pasting, put it back between them"), diagnostics);
         }
     }
 }
@@ -80,8 +86,8 @@ fn doubt_strings(items: &[Item], diagnostics: &mut Vec<Diagnostic>) {
     let is_string = |item: &Item| item.text.len() > 2 && item.text.starts_with(['"', '\'']);
     let is_long = |item: &Item| matches!(&item.kind, Kind::Quoted(text) if only_char(text).is_none());
     if items.len() > 2 && items.iter().all(is_string) && items.iter().any(is_long) {
-        let cause = "these strings follow one another, so they make one word".into();
-        warn(&items[1], cause, "for a choice, write `|` between them", diagnostics);
+        let cause = tr!("these strings follow one another, so they make one word").into();
+        warn(&items[1], cause, tr!("for a choice, write `|` between them"), diagnostics);
     }
 }
 
@@ -90,7 +96,7 @@ fn doubt_pair(items: &[Item], diagnostics: &mut Vec<Diagnostic>) {
     if let [open, _, comma, _, close] = items
         && (&open.kind, comma.text, &close.kind) == (&Kind::Open('('), ",", &Kind::Close('('))
     {
-        let cure = "if they are part of the token, write `\\(` and `\\)`; if not, remove them";
-        warn(open, "these brackets only group, and match no character".into(), cure, diagnostics);
+        let cure = tr!("if they are part of the token, write `\\(` and `\\)`; if not, remove them");
+        warn(open, tr!("these brackets only group, and match no character").into(), cure, diagnostics);
     }
 }

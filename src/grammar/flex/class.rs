@@ -7,6 +7,7 @@ use super::parser::{Pair, Rule};
 use crate::grammar::lex::{Refusal, code_of, refusal, span_of};
 use crate::text::charset::CharSet;
 use crate::text::diagnostic::Problem;
+use crate::text::tr;
 
 /// The bytes of a character or an escape.
 pub(super) fn bytes(pair: &Pair) -> Vec<char> {
@@ -79,8 +80,8 @@ fn range_between(pair: &Pair, caseless: bool) -> Result<CharSet, Refusal> {
     let ends: Vec<_> = pair.clone().into_inner().map(|end| bytes(&end)).collect();
     let (first, last) = (ends[0][ends[0].len() - 1], ends[1][0]);
     if first > last {
-        let cure = "put the lower end first; for the character `-`, write it last in the class";
-        return Err(refusal(Problem::BadRange, span_of(pair), "this range runs backwards", cure));
+        let cure = tr!("put the lower end first; for the character `-`, write it last in the class");
+        return Err(refusal(Problem::BadRange, span_of(pair), tr!("this range runs backwards"), cure));
     }
     Ok(range(first, last, caseless).union(&CharSet::of_ranges(ends.concat().into_iter().map(|byte| (byte, byte)))))
 }
@@ -107,11 +108,11 @@ fn named_class(pair: &Pair, caseless: bool) -> Result<CharSet, Refusal> {
         "xdigit" => char::is_ascii_hexdigit,
         _ => {
             let cure =
-                "flex has alnum, alpha, blank, cntrl, digit, graph, lower, print, punct, space, upper and xdigit";
+                tr!("flex has alnum, alpha, blank, cntrl, digit, graph, lower, print, punct, space, upper and xdigit");
             return Err(refusal(
                 Problem::BadCharacterClass,
                 span_of(pair),
-                format!("unknown class `{}`", pair.as_str()),
+                tr!("unknown class `{name}`", name = pair.as_str()),
                 cure,
             ));
         }

@@ -13,6 +13,7 @@ use crate::grammar::action::Settings;
 use crate::grammar::spec::{Notation, Spec};
 use crate::text::charset::CharSet;
 use crate::text::diagnostic::{Diagnostic, Problem};
+use crate::text::tr;
 use options::Options;
 use parser::{FlexParser, Pair, Rule};
 use reader::{Macros, Reader};
@@ -26,8 +27,8 @@ pub(super) fn read(text: &str, settings: &Settings, diagnostics: &mut Vec<Diagno
         reader.part(part);
     }
     if !has_divider && !reader.outline.has_errors() {
-        let cure = "put `%%` at the start of a line of its own, between the definitions and the rules";
-        reader.outline.refuse(Problem::MissingDivider, None, "the spec has no `%%`", cure);
+        let cure = tr!("put `%%` at the start of a line of its own, between the definitions and the rules");
+        reader.outline.refuse(Problem::MissingDivider, None, tr!("the spec has no `%%`"), cure);
     }
     reader.read_mentioned_macros();
     reader.outline.caseless = reader.options.caseless;
@@ -64,20 +65,20 @@ impl<'t> Reader<'t> {
             }
             Rule::scope_close => self.outline.close_scope(opening_of(&part, 1)),
             Rule::bare_comment => {
-                let cure = "indent a comment among the rules; put quotes around a pattern that starts with `/`";
+                let cure = tr!("indent a comment among the rules; put quotes around a pattern that starts with `/`");
                 self.outline.refuse(
                     Problem::UnexpectedText,
                     opening_of(&part, 2),
-                    "flex reads this comment as a pattern",
+                    tr!("flex reads this comment as a pattern"),
                     cure,
                 );
             }
             Rule::bad_rule => {
-                let cure = "write `<A,B>pattern` with no blanks, or `\"<\"` for the character";
+                let cure = tr!("write `<A,B>pattern` with no blanks, or `\"<\"` for the character");
                 self.outline.refuse(
                     Problem::UnexpectedText,
                     opening_of(&part, 1),
-                    "`<` starts a list of states and then a pattern",
+                    tr!("`<` starts a list of states and then a pattern"),
                     cure,
                 );
             }
@@ -98,19 +99,26 @@ impl<'t> Reader<'t> {
         self.outline.refuse(
             Problem::Unclosed,
             place,
-            "the code that starts here is not closed",
-            format!("add its `{closer}`"),
+            tr!("the code that starts here is not closed"),
+            tr!("add its `{closer}`", closer),
         );
     }
 
     fn refuse_declaration(&mut self, line: &Pair<'t>) {
         let cure = match line.as_str().as_bytes() {
-            [b'%', ..] => "flex has `%option`, `%s`, `%x`, `%top{` and `%{`; for a JFlex spec, give `--notation jflex`",
-            [b'/', b'/', ..] => "write the comment as `/* … */`, or indent it",
-            [b'#', ..] => "put C code between `%{` and `%}`",
-            _ => "a definition is a name and a pattern; rules come after a line with `%%`",
+            [b'%', ..] => {
+                tr!("flex has `%option`, `%s`, `%x`, `%top{` and `%{`; for a JFlex spec, give `--notation jflex`")
+            }
+            [b'/', b'/', ..] => tr!("write the comment as `/* … */`, or indent it"),
+            [b'#', ..] => tr!("put C code between `%{` and `%}`"),
+            _ => tr!("a definition is a name and a pattern; rules come after a line with `%%`"),
         };
-        self.outline.refuse(Problem::UnexpectedText, span_of(line), "this is no definition or directive of flex", cure);
+        self.outline.refuse(
+            Problem::UnexpectedText,
+            span_of(line),
+            tr!("this is no definition or directive of flex"),
+            cure,
+        );
     }
 
     fn rule(&mut self, rule: Pair<'t>) {

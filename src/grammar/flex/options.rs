@@ -3,14 +3,17 @@
 use super::parser::Pair;
 use crate::grammar::lex::{Outline, span_of};
 use crate::text::diagnostic::Problem;
+use crate::text::{tr, verbatim};
 
 /// Each may follow `no`.
-const NAMES: &str = "7bit 8bit align always-interactive array backup batch bison-bridge bison-locations c++ caseful \
+const NAMES: &str = verbatim!(
+    "7bit 8bit align always-interactive array backup batch bison-bridge bison-locations c++ caseful \
     case-sensitive caseless case-insensitive debug default ecs extra-type fast full header header-file input \
     interactive lex-compat line main meta-ecs never-interactive outfile perf-report pointer posix-compat prefix read \
     reentrant reject stack stdinit stdout tables-file tables-verify unistd unput verbose warn yyalloc yyclass yyfree \
     yylineno yymore yyrealloc yywrap yy_push_state yy_pop_state yy_top_state yy_scan_buffer yy_scan_bytes \
-    yy_scan_string";
+    yy_scan_string"
+);
 
 #[derive(Default)]
 pub(super) struct Options {
@@ -39,10 +42,10 @@ impl Options {
                 let known = NAMES.split(' ').chain(negated.iter().map(String::as_str));
                 let mistake = outline.unknown(
                     Problem::UnknownDirective,
-                    "option",
+                    |name| tr!("unknown option `{name}`", name),
                     span_of(option),
                     known,
-                    "remove it: flex 2.6.4 has none such".into(),
+                    tr!("remove it: flex 2.6.4 has none such").into(),
                 );
                 outline.diagnostics.push(*mistake);
             }

@@ -12,7 +12,7 @@ use crate::grammar::spec::{Helper, Pattern};
 use crate::text::charset::CharSet;
 use crate::text::diagnostic::{Diagnostic, Problem};
 use crate::text::ids::HelperId;
-use crate::text::{Span, grouped};
+use crate::text::{Span, grouped, tr};
 
 const MAX_SPLICED_PIECES: usize = 1_000_000;
 
@@ -25,17 +25,19 @@ impl<'t> Reader<'t> {
             self.outline.refuse(
                 Problem::MissingPattern,
                 span,
-                format!("`{}` has no definition", name.as_str()),
-                "write a pattern after the name",
+                tr!("`{name}` has no definition", name = name.as_str()),
+                tr!("write a pattern after the name"),
             );
         }
         if let Some((earlier, _)) = self.macros.definitions.insert(name.as_str(), (span, body)) {
             let error = Diagnostic::error(
                 Problem::ConflictingDefinitions,
                 span,
-                format!("the macro `{}` is defined twice", name.as_str()),
+                tr!("the macro `{name}` is defined twice", name = name.as_str()),
             );
-            self.outline.diagnostics.push(error.related(earlier, "first here").help("remove or rename one of them"));
+            self.outline
+                .diagnostics
+                .push(error.related(earlier, tr!("first here")).help(tr!("remove or rename one of them")));
         }
     }
 
@@ -50,8 +52,8 @@ impl<'t> Reader<'t> {
             return Err(refusal(
                 Problem::MisplacedContext,
                 dollar,
-                "`$` is a second trailing context",
-                "end the context with `\\n` instead",
+                tr!("`$` is a second trailing context"),
+                tr!("end the context with `\\n` instead"),
             ));
         }
 
@@ -81,11 +83,11 @@ impl<'t> Reader<'t> {
         let (span, pieces) = (span_of(&body), self.splice(body)?);
         self.assemble(&pieces, flags, &mut assembler)?;
         if let Some(slash) = pieces.iter().find(|piece| piece.as_rule() == Rule::slash) {
-            let cure = "move it to the rule, or write `\"/\"` for the character";
+            let cure = tr!("move it to the rule, or write `\"/\"` for the character");
             return Err(refusal(
                 Problem::MisplacedContext,
                 span_of(slash),
-                "a macro cannot hold trailing context",
+                tr!("a macro cannot hold trailing context"),
                 cure,
             ));
         }
@@ -107,16 +109,16 @@ impl<'t> Reader<'t> {
             };
             self.macros.spliced_pieces += body.as_str().len();
             if self.macros.spliced_pieces > MAX_SPLICED_PIECES {
-                let cause = format!(
-                    "{} passes the limit of {} expanded characters",
-                    piece.as_str(),
-                    grouped(MAX_SPLICED_PIECES)
+                let cause = tr!(
+                    "{piece} passes the limit of {limit} expanded characters",
+                    piece = piece.as_str(),
+                    limit = grouped(MAX_SPLICED_PIECES)
                 );
                 return Err(refusal(
                     Problem::GrammarTooLarge,
                     span_of(&piece),
                     cause,
-                    "check that no macro is defined in terms of itself",
+                    tr!("check that no macro is defined in terms of itself"),
                 ));
             }
             waiting.extend(body.into_inner().rev());
@@ -128,10 +130,10 @@ impl<'t> Reader<'t> {
     fn definition(&self, mention: &Pair<'t>) -> Result<(&'t str, Span, Pair<'t>), Refusal> {
         let name = mention.clone().into_inner().next().expect("a mention holds a name");
         let Some((span, body)) = self.macros.definitions.get(name.as_str()) else {
-            let cure = format!("define it above the first `%%`, as `{} PATTERN`", name.as_str());
+            let cure = tr!("define it above the first `%%`, as `{name} PATTERN`", name = name.as_str());
             return Err(self.outline.unknown(
                 Problem::UndefinedRule,
-                "macro",
+                |name| tr!("unknown macro `{name}`", name),
                 span_of(&name),
                 self.macros.definitions.keys().copied(),
                 cure,
@@ -212,18 +214,20 @@ fn atom(piece: &Pair, flags: Flags) -> Result<Pattern, Refusal> {
         Rule::dot if flags.dot_takes_all => return Ok(Pattern::Class(CharSet::any())),
         Rule::dot => return Ok(Pattern::Class(CharSet::single('\n').complement())),
         Rule::unclosed if piece.as_str().starts_with('"') => {
-            ("this string is not closed", "add its `\"`, or write `\\\"` for the character")
+            (tr!("this string is not closed"), tr!("add its `\"`, or write `\\\"` for the character"))
         }
-        Rule::unclosed => ("this class is not closed", "add its `]`, or write `\"[\"` for the character"),
-        Rule::difference | Rule::union => {
-            ("this operator must stand between two classes", "write the classes in place, as in `[a-z]{-}[aeiou]`")
-        }
-        Rule::brace => {
-            ("this brace belongs to no macro or count", "put a blank before an action, or quotes around the character")
-        }
+        Rule::unclosed => (tr!("this class is not closed"), tr!("add its `]`, or write `\"[\"` for the character")),
+        Rule::difference | Rule::union => (
+            tr!("this operator must stand between two classes"),
+            tr!("write the classes in place, as in `[a-z]{-}[aeiou]`"),
+        ),
+        Rule::brace => (
+            tr!("this brace belongs to no macro or count"),
+            tr!("put a blank before an action, or quotes around the character"),
+        ),
         _ => (
-            "a blank or a comment cannot stand in a pattern",
-            "write `\" \"` for a space; a definition runs to the end of its line, so move a comment to the next",
+            tr!("a blank or a comment cannot stand in a pattern"),
+            tr!("write `\" \"` for a space; a definition runs to the end of its line, so move a comment to the next"),
         ),
     };
     let problem = if piece.as_rule() == Rule::unclosed { Problem::Unclosed } else { Problem::UnexpectedText };

@@ -9,7 +9,7 @@ use crate::grammar::limits::{SymbolCount, too_deep};
 use crate::grammar::parsed::Parsed;
 use crate::grammar::spec::{MAX_NESTING, Notation, Pattern, WORD_CLASS};
 use crate::text::diagnostic::{Diagnostic, Problem};
-use crate::text::{Span, quoted};
+use crate::text::{Span, msgid, quoted, tr, translated};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "grammar/jflap/expression.pest"]
@@ -17,21 +17,22 @@ struct ExpressionParser;
 
 /// Characters that are operators or layout elsewhere, each with what to write in JFLAP.
 const LOOK_ALIKES: [(&str, &str); 4] = [
-    (" \t\r\n", "remove the blanks"),
-    ("|∪", "write `+` for union"),
-    ("?", "write `(a+!)` for an optional `a`"),
-    ("[{^", "JFLAP has only `+`, `*` and round brackets: write the choices and repeats out"),
+    (" \t\r\n", msgid!("remove the blanks")),
+    ("|∪", msgid!("write `+` for union")),
+    ("?", msgid!("write `(a+!)` for an optional `a`")),
+    ("[{^", msgid!("JFLAP has only `+`, `*` and round brackets: write the choices and repeats out")),
 ];
 
 pub(super) fn read(root: Element, diagnostics: &mut Vec<Diagnostic>) -> Result<Parsed, Box<Diagnostic>> {
     let element = root.child("expression").unwrap_or(root);
     let expression = Expression { text: root.text_of("expression"), span: element.span() };
-    SymbolCount::default().add(expression.text.chars().count(), expression.span, "the expression")?;
+    SymbolCount::default().add(expression.text.chars().count(), expression.span, tr!("the expression"))?;
     expression.check_brackets()?;
     for (characters, cure) in LOOK_ALIKES {
         if let Some((at, found)) = expression.text.match_indices(|c| characters.contains(c)).next() {
-            let cause = format!("{} is an ordinary symbol here, as in JFLAP", quoted(found));
-            diagnostics.push(Diagnostic::warning(Problem::ReadAsTerminal, expression.place(at), cause).help(cure));
+            let cause = tr!("{found} is an ordinary symbol here, as in JFLAP", found = quoted(found));
+            diagnostics
+                .push(Diagnostic::warning(Problem::ReadAsTerminal, expression.place(at), cause).help(translated(cure)));
         }
     }
     let mut pairs = ExpressionParser::parse(Rule::expression, &expression.text).expect("the brackets pair up");
@@ -67,14 +68,21 @@ impl Expression {
             if bracket == "(" {
                 open.push(at);
             } else if open.pop().is_none() {
-                return Err(self.error(Problem::Unopened, at, "this `)` closes no group", "remove it, or add its `(`"));
+                return Err(self.error(
+                    Problem::Unopened,
+                    at,
+                    tr!("this `)` closes no group"),
+                    tr!("remove it, or add its `(`"),
+                ));
             }
             if open.len() > MAX_NESTING {
-                return Err(Box::new(too_deep(self.place(at), "the expression").help("remove needless brackets")));
+                return Err(Box::new(
+                    too_deep(self.place(at), tr!("the expression")).help(tr!("remove needless brackets")),
+                ));
             }
         }
         match open.pop() {
-            Some(at) => Err(self.error(Problem::Unclosed, at, "this group is not closed", "add its `)`")),
+            Some(at) => Err(self.error(Problem::Unclosed, at, tr!("this group is not closed"), tr!("add its `)`"))),
             None => Ok(()),
         }
     }
@@ -104,8 +112,8 @@ impl Expression {
             parts.push(pattern);
         }
         if parts.is_empty() {
-            let cure = "in JFLAP `+` is union, so write `aa*` for one or more, and `!` for the empty word";
-            return Err(self.error(Problem::MissingPattern, start, "an expression is missing here", cure));
+            let cure = tr!("in JFLAP `+` is union, so write `aa*` for one or more, and `!` for the empty word");
+            return Err(self.error(Problem::MissingPattern, start, tr!("an expression is missing here"), cure));
         }
         Ok(Pattern::sequence(parts))
     }

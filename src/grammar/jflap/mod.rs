@@ -10,7 +10,7 @@ mod xml;
 use super::parsed::Parsed;
 use crate::grammar::spec::{Notation, Spec};
 use crate::text::diagnostic::{Diagnostic, Problem};
-use crate::text::{Span, quoted, shortened};
+use crate::text::{Span, quoted, shortened, tr};
 use xml::{Element, Xml};
 
 /// Whether `text` is XML. `<structure> ::= …` is a rule.
@@ -31,27 +31,27 @@ pub(super) fn read(text: &str, diagnostics: &mut Vec<Diagnostic>) -> Parsed {
 
 fn read_structure(root: Element, diagnostics: &mut Vec<Diagnostic>) -> Result<Parsed, Box<Diagnostic>> {
     let Some((kind, span)) = kind_of(root).filter(|_| root.name() == "structure") else {
-        let cause = "this XML is no JFLAP file: it lacks a <structure> with a type";
+        let cause = tr!("this XML is no JFLAP file: it lacks a <structure> with a type");
         let error = Diagnostic::error(Problem::NotAGrammar, root.span(), cause);
-        return Err(Box::new(error.help("give a file that JFLAP saved")));
+        return Err(Box::new(error.help(tr!("give a file that JFLAP saved"))));
     };
     let is_version_8 = root.child("type").is_none();
     let held = match kind.to_lowercase().as_str() {
         "fsa" => return states::read_version_8(root, diagnostics),
         "fa" => return states::read(root, diagnostics),
-        "pda" => "a pushdown automaton",
-        "turing" | "turingbb" => "a Turing machine",
-        "mealy" => "a Mealy machine",
-        "moore" => "a Moore machine",
-        "lsystem" => "an L-system",
-        other if other.contains("pumping") => "a game of the pumping lemma",
-        _ if is_version_8 => "something of JFLAP 8 that is no finite automaton",
+        "pda" => tr!("a pushdown automaton"),
+        "turing" | "turingbb" => tr!("a Turing machine"),
+        "mealy" => tr!("a Mealy machine"),
+        "moore" => tr!("a Moore machine"),
+        "lsystem" => tr!("an L-system"),
+        other if other.contains("pumping") => tr!("a game of the pumping lemma"),
+        _ if is_version_8 => tr!("something of JFLAP 8 that is no finite automaton"),
         "re" => return expression::read(root, diagnostics),
         "grammar" => return productions::read(root, diagnostics),
-        _ => "something unknown",
+        _ => tr!("something unknown"),
     };
-    let cause = format!("this JFLAP file holds {held} (type {})", quoted(&shortened(&kind, 40)));
-    let cure = "give a finite automaton, or a regular expression or regular grammar of JFLAP 7";
+    let cause = tr!("this JFLAP file holds {held} (type {kind})", held, kind = quoted(&shortened(&kind, 40)));
+    let cure = tr!("give a finite automaton, or a regular expression or regular grammar of JFLAP 7");
     Err(Box::new(Diagnostic::error(Problem::NotAGrammar, span, cause).help(cure)))
 }
 

@@ -9,7 +9,7 @@ use crate::grammar::parsed::Parsed;
 use crate::grammar::spec::{Notation, Pattern};
 use crate::text::charset::CharSet;
 use crate::text::diagnostic::{Diagnostic, Problem};
-use crate::text::{Span, quoted, shortened};
+use crate::text::{Span, quoted, shortened, tr};
 
 /// JFLAP 7 marks the initial and final states, and a transition holds the ids of its ends.
 pub(super) fn read(root: Element, diagnostics: &mut Vec<Diagnostic>) -> Result<Parsed, Box<Diagnostic>> {
@@ -27,7 +27,7 @@ pub(super) fn read(root: Element, diagnostics: &mut Vec<Diagnostic>) -> Result<P
     drop_subset_labels(&mut drawing.states);
     for element in root.all("transition") {
         let (label, span) = (element.text_of("read"), element.child("read").unwrap_or(element).span());
-        drawing.symbols.add(1 + label.chars().count(), span, "the automaton")?;
+        drawing.symbols.add(1 + label.chars().count(), span, tr!("the automaton"))?;
         let [from, to] = ["from", "to"].map(|end| drawing.find(element.child(end).unwrap_or(element)));
         let read = match label.split_once('[') {
             Some((_, after_bracket)) => read_range(&label, after_bracket, span, diagnostics),
@@ -68,7 +68,7 @@ pub(super) fn read_version_8(root: Element, diagnostics: &mut Vec<Diagnostic>) -
     }
     for element in root.all("fsa_trans") {
         let (label, span) = (element.text_of("input"), element.child("input").unwrap_or(element).span());
-        drawing.symbols.add(1 + label.chars().count(), span, "the automaton")?;
+        drawing.symbols.add(1 + label.chars().count(), span, tr!("the automaton"))?;
         let [from, to] = ["from", "to"].map(|end| drawing.find(element.child(end).unwrap_or(element)));
         drawing.states[from?].moves.push((read_text(&label, span, diagnostics), to?));
     }
@@ -85,10 +85,10 @@ struct Drawing {
 impl Drawing {
     fn add_state(&mut self, id: &str, mut state: State) -> Result<(), Box<Diagnostic>> {
         let id = id.trim();
-        self.symbols.add(SymbolCount::RULE, state.span, "the automaton")?;
+        self.symbols.add(SymbolCount::RULE, state.span, tr!("the automaton"))?;
         if id.is_empty() || self.place_of_id.insert(id.into(), self.states.len()).is_some() {
-            let error = Diagnostic::error(Problem::BadAutomaton, state.span, "this state has no id of its own");
-            return Err(Box::new(error.help("give it a number that no other state has")));
+            let error = Diagnostic::error(Problem::BadAutomaton, state.span, tr!("this state has no id of its own"));
+            return Err(Box::new(error.help(tr!("give it a number that no other state has"))));
         }
         if state.name.trim().is_empty() {
             state.name = format!("q{id}");
@@ -101,18 +101,18 @@ impl Drawing {
     fn find(&self, element: Element) -> Result<usize, Box<Diagnostic>> {
         let id = element.child("id").unwrap_or(element);
         self.place_of_id.get(id.text().trim()).copied().ok_or_else(|| {
-            let cause = format!("no state has the id {}", quoted(&shortened(id.text().trim(), 40)));
+            let cause = tr!("no state has the id {id}", id = quoted(&shortened(id.text().trim(), 40)));
             let error = Diagnostic::error(Problem::BadAutomaton, id.span(), cause);
-            Box::new(error.help("add the state, or remove what refers to it"))
+            Box::new(error.help(tr!("add the state, or remove what refers to it")))
         })
     }
 
     fn finish(self, root: Element, diagnostics: &mut Vec<Diagnostic>) -> Result<Parsed, Box<Diagnostic>> {
         if !self.states.iter().any(|state| state.is_start) {
             let span = self.states.first().map_or(root.span(), |state| state.span);
-            let error = Diagnostic::error(Problem::BadAutomaton, span, "the automaton has no initial state");
+            let error = Diagnostic::error(Problem::BadAutomaton, span, tr!("the automaton has no initial state"));
             return Err(Box::new(
-                error.help("in JFLAP, right-click the state in which words start, and choose Initial"),
+                error.help(tr!("in JFLAP, right-click the state in which words start, and choose Initial")),
             ));
         }
         Ok(automaton::lower(self.states, Notation::Jflap, diagnostics))
@@ -123,14 +123,17 @@ impl Drawing {
 fn read_text(label: &str, span: Span, diagnostics: &mut Vec<Diagnostic>) -> Pattern {
     let is_long = label.chars().nth(1).is_some();
     let cure = match label {
-        "λ" | "ε" | "ϵ" | "lambda" | "epsilon" => Some("for a move that reads nothing, leave the label empty"),
-        _ if is_long && label.contains(' ') && !label.contains([',', '|', '+']) => Some("remove the blank"),
-        _ if is_long && label.contains([',', '|', '+', ';', '/']) => Some("draw one transition for each symbol"),
-        _ if is_long && label.contains(['-', '.', '*']) => Some("write a range as `[a-z]`, and a repeat as a loop"),
+        "λ" | "ε" | "ϵ" | "lambda" | "epsilon" => Some(tr!("for a move that reads nothing, leave the label empty")),
+        _ if is_long && label.contains(' ') && !label.contains([',', '|', '+']) => Some(tr!("remove the blank")),
+        _ if is_long && label.contains([',', '|', '+', ';', '/']) => Some(tr!("draw one transition for each symbol")),
+        _ if is_long && label.contains(['-', '.', '*']) => {
+            Some(tr!("write a range as `[a-z]`, and a repeat as a loop"))
+        }
         _ => None,
     };
     if let Some(cure) = cure {
-        let cause = format!("this transition reads exactly the text {}, as in JFLAP", quoted(&shortened(label, 40)));
+        let cause =
+            tr!("this transition reads exactly the text {label}, as in JFLAP", label = quoted(&shortened(label, 40)));
         Diagnostic::warning(Problem::ReadAsTerminal, span, cause).help(cure).add_to(diagnostics);
     }
     Pattern::Text(label.into())
@@ -140,14 +143,14 @@ fn read_text(label: &str, span: Span, diagnostics: &mut Vec<Diagnostic>) -> Patt
 fn read_range(label: &str, after_bracket: &str, span: Span, diagnostics: &mut Vec<Diagnostic>) -> Pattern {
     let mut chars = after_bracket.chars();
     let (Some(first), Some(last)) = (chars.next(), chars.nth(1)) else {
-        let error = Diagnostic::error(Problem::BadRange, span, "a label with `[` must be a range such as `[a-z]`");
-        error.help("write `[[-[]` for the bracket itself").add_to(diagnostics);
+        let error = Diagnostic::error(Problem::BadRange, span, tr!("a label with `[` must be a range such as `[a-z]`"));
+        error.help(tr!("write `[[-[]` for the bracket itself")).add_to(diagnostics);
         return Pattern::NOTHING;
     };
     if first > last || label != format!("[{first}-{last}]") {
         let [first, last] = [first, last].map(|c| quoted(&c.to_string()));
-        let cause = format!("this label is read as the range from {first} to {last}, as in JFLAP");
-        let cure = "give each range a transition of its own, written upwards as in `[a-z]`";
+        let cause = tr!("this label is read as the range from {first} to {last}, as in JFLAP", first, last);
+        let cure = tr!("give each range a transition of its own, written upwards as in `[a-z]`");
         Diagnostic::warning(Problem::BadRange, span, cause).help(cure).add_to(diagnostics);
     }
     Pattern::Class(CharSet::of_ranges((first <= last).then_some((first, last))))

@@ -5,11 +5,11 @@ use roxmltree::{Document, Error, Node, ParsingOptions};
 use crate::grammar::limits::{MAX_SYMBOLS, too_many_symbols};
 use crate::grammar::spec::MAX_NESTING;
 use crate::text::diagnostic::{Diagnostic, Problem};
-use crate::text::{Span, first_chars, shortened};
+use crate::text::{Span, first_chars, msgid, shortened, tr, translated, verbatim};
 
 /// The most attributes of one element, and namespaces of one file. The parser compares each with each.
 const MAX_ATTRIBUTES: usize = 64;
-const SAVE_AGAIN: &str = "open the file in JFLAP, and save it again";
+const SAVE_AGAIN: &str = msgid!("open the file in JFLAP, and save it again");
 
 pub(super) struct Xml<'t> {
     document: Document<'t>,
@@ -49,8 +49,10 @@ impl<'t> Xml<'t> {
             open.push(node);
             if open.len() > MAX_NESTING {
                 let span = Element { node, offset: self.offset }.span();
-                let cause = format!("the XML passes the limit of {MAX_NESTING} levels of nesting");
-                return Err(Box::new(Diagnostic::error(Problem::NestingTooDeep, span, cause).help(SAVE_AGAIN)));
+                let cause = tr!("the XML passes the limit of {limit} levels of nesting", limit = MAX_NESTING);
+                return Err(Box::new(
+                    Diagnostic::error(Problem::NestingTooDeep, span, cause).help(translated(SAVE_AGAIN)),
+                ));
             }
         }
         Ok(())
@@ -62,8 +64,9 @@ fn check_attributes(text: &str) -> Result<(), Box<Diagnostic>> {
     if text.matches("xmlns").count() <= MAX_ATTRIBUTES && text.split('<').all(|tag| values(tag) <= MAX_ATTRIBUTES) {
         return Ok(());
     }
-    let cause = format!("the XML passes the limit of {MAX_ATTRIBUTES} namespaces, or attributes in one element");
-    Err(Box::new(Diagnostic::error(Problem::GrammarTooLarge, None, cause).help(SAVE_AGAIN)))
+    let cause =
+        tr!("the XML passes the limit of {limit} namespaces, or attributes in one element", limit = MAX_ATTRIBUTES);
+    Err(Box::new(Diagnostic::error(Problem::GrammarTooLarge, None, cause).help(translated(SAVE_AGAIN))))
 }
 
 fn refusal(error: &Error, text: &str, offset: usize) -> Diagnostic {
@@ -71,21 +74,22 @@ fn refusal(error: &Error, text: &str, offset: usize) -> Diagnostic {
     let end = place(text.trim_end().len());
     match error {
         Error::DtdDetected => {
-            let cause = "the XML has a DOCTYPE, whose entities could pass any limit on size";
+            let cause = tr!("the XML has a DOCTYPE, whose entities could pass any limit on size");
             Diagnostic::error(Problem::BadXml, text.find("<!DOCTYPE").map(place), cause)
-                .help("remove it: JFLAP writes none")
+                .help(tr!("remove it: JFLAP writes none"))
         }
         Error::NodesLimitReached => too_many_symbols(end),
         Error::UnexpectedEndOfStream | Error::UnclosedRootNode => {
-            Diagnostic::error(Problem::BadXml, end, "the XML ends before its elements are closed").help(SAVE_AGAIN)
+            Diagnostic::error(Problem::BadXml, end, tr!("the XML ends before its elements are closed"))
+                .help(translated(SAVE_AGAIN))
         }
         _ => {
             let (row, column) = (error.pos().row as usize - 1, error.pos().col as usize - 1);
             let line_start: usize = text.split_inclusive('\n').take(row).map(str::len).sum();
             let at = line_start + first_chars(&text[line_start..], column).len();
-            let what = error.to_string().replace(&format!(" at {}", error.pos()), "");
-            let cause = format!("the XML is damaged: {}", shortened(&what, 100));
-            Diagnostic::error(Problem::BadXml, place(at), cause).help(SAVE_AGAIN)
+            let what = error.to_string().replace(&verbatim!(format!(" at {}", error.pos())), "");
+            let cause = tr!("the XML is damaged: {what}", what = shortened(&what, 100));
+            Diagnostic::error(Problem::BadXml, place(at), cause).help(translated(SAVE_AGAIN))
         }
     }
 }

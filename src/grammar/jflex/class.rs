@@ -6,6 +6,7 @@ use crate::grammar::limits::too_deep;
 use crate::grammar::spec::MAX_NESTING;
 use crate::text::charset::CharSet;
 use crate::text::diagnostic::Problem;
+use crate::text::tr;
 
 pub(super) fn line_ends() -> CharSet {
     CharSet::of_chars("\n\x0B\x0C\r\u{85}\u{2028}\u{2029}")
@@ -29,8 +30,8 @@ fn code(pair: &Pair) -> Result<u32, Refusal> {
         return Err(refusal(
             Problem::BadEscape,
             span_of(pair),
-            "no character has this number",
-            "the last one is `\\U10FFFF`",
+            tr!("no character has this number"),
+            tr!("the last one is `\\U10FFFF`"),
         ));
     }
     Ok(code)
@@ -46,8 +47,8 @@ pub(super) fn text(pair: &Pair) -> Result<Option<String>, Refusal> {
                 (half, None) => units.push(half as u16),
             },
             Rule::unclosed_string => {
-                let cure = "add its `\"`, or write `\\\"` for the character, even inside a class";
-                return Err(refusal(Problem::Unclosed, opening_of(pair, 1), "this string is not closed", cure));
+                let cure = tr!("add its `\"`, or write `\\\"` for the character, even inside a class");
+                return Err(refusal(Problem::Unclosed, opening_of(pair, 1), tr!("this string is not closed"), cure));
             }
             _ => {}
         }
@@ -89,7 +90,7 @@ pub(super) fn class<'t>(
     for part in pair.clone().into_inner() {
         match part.as_rule() {
             Rule::class_open if outer.len() == MAX_NESTING => {
-                return Err(Box::new(too_deep(span_of(&part), "this class")));
+                return Err(Box::new(too_deep(span_of(&part), tr!("this class"))));
             }
             Rule::class_open => {
                 let opened = Brackets { is_negated: part.as_str() == "[^", ..Brackets::default() };
@@ -102,8 +103,8 @@ pub(super) fn class<'t>(
             }
             Rule::set_operator => current.before_operator = Some((current.take_set(), part.as_str())),
             Rule::unclosed_class => {
-                let cure = "add its `]`; write `\\[` for the character, even inside a class";
-                return Err(refusal(Problem::Unclosed, opening_of(pair, 1), "this class is not closed", cure));
+                let cure = tr!("add its `]`; write `\\[` for the character, even inside a class");
+                return Err(refusal(Problem::Unclosed, opening_of(pair, 1), tr!("this class is not closed"), cure));
             }
             Rule::predefined | Rule::class_mention => current.members.extend(named(&part)?.ranges()),
             _ => current.members.extend(member(&part)?.ranges()),
@@ -118,8 +119,8 @@ fn member(pair: &Pair) -> Result<CharSet, Refusal> {
         Rule::range => {
             let ends = pair.clone().into_inner().map(|end| code(&end)).collect::<Result<Vec<_>, _>>()?;
             if ends[0] > ends[1] {
-                let cure = "put the lower end first, or write `\\-` for the character";
-                return Err(refusal(Problem::BadRange, span_of(pair), "this range runs backwards", cure));
+                let cure = tr!("put the lower end first, or write `\\-` for the character");
+                return Err(refusal(Problem::BadRange, span_of(pair), tr!("this range runs backwards"), cure));
             }
             let (first, last) =
                 (char::from_u32(ends[0]).unwrap_or('\u{E000}'), char::from_u32(ends[1]).unwrap_or('\u{D7FF}'));

@@ -5,15 +5,17 @@ use super::property::Unicode;
 use super::reader::Reader;
 use crate::grammar::java::Directive;
 use crate::grammar::lex::span_of;
-use crate::text::Span;
 use crate::text::diagnostic::Problem;
+use crate::text::{Span, tr, verbatim};
 
 /// Those of JFlex 1.9, and `%switch` and `%table` of earlier versions.
-const NAMES: &str = "7bit 8bit 16bit abstract apiprivate buffer byacc byaccj caseless char class column ctorarg cup \
+const NAMES: &str = verbatim!(
+    "7bit 8bit 16bit abstract apiprivate buffer byacc byaccj caseless char class column ctorarg cup \
     cup2 cupdebug cupsym debug eof eofclose eofthrow eofval extends final full function ignorecase implements \
     include init initthrow int integer intwrap line no-warn no_suppress_warnings notunix pack public s scanerror \
     standalone state states suppress switch table throws token_size_limit type unicode warn x xstate xstates yyeof \
-    yylexthrow";
+    yylexthrow"
+);
 
 const BLOCK_NAMES: [&str; 7] = ["", "init", "initthrow", "eof", "eofthrow", "eofval", "yylexthrow"];
 
@@ -38,10 +40,10 @@ impl<'t> Reader<'t> {
         if !exists {
             let spelled: Vec<_> =
                 NAMES.split(' ').filter(|&known| known != name).map(|known| format!("%{known}")).collect();
-            let cure = "remove it: JFlex 1.9 has none such; for a flex spec, give `--notation flex`";
+            let cure = tr!("remove it: JFlex 1.9 has none such; for a flex spec, give `--notation flex`");
             let mistake = self.outline.unknown(
                 Problem::UnknownDirective,
-                "directive",
+                |name| tr!("unknown directive `{name}`", name),
                 span,
                 spelled.iter().map(String::as_str),
                 cure.into(),
@@ -54,8 +56,8 @@ impl<'t> Reader<'t> {
             "include" => self.outline.refuse(
                 Problem::BadDirective,
                 span,
-                "`%include` lacks its file",
-                "add a blank and its path",
+                tr!("`%include` lacks its file"),
+                tr!("add a blank and its path"),
             ),
             "s" | "state" | "states" => self.declare_states(&argument, true),
             "x" | "xstate" | "xstates" => self.declare_states(&argument, false),
@@ -72,8 +74,8 @@ impl<'t> Reader<'t> {
                 self.outline.refuse(
                     Problem::BadDirective,
                     span,
-                    format!("`{name}` cannot name a state"),
-                    "use letters, digits and `_`",
+                    tr!("`{name}` cannot name a state", name),
+                    tr!("use letters, digits and `_`"),
                 );
             } else if !name.is_empty() {
                 self.outline.declare_state(span, is_inclusive);

@@ -12,7 +12,7 @@ use pest::Parser;
 use super::parser::{JflexParser, Rule};
 use crate::grammar::limits::{MAX_GRAMMAR_SIZE, MAX_SYMBOLS};
 use crate::text::diagnostic::{Diagnostic, Problem};
-use crate::text::{self, Encoding, Source, Span, lines};
+use crate::text::{self, Encoding, Source, Span, lines, tr};
 
 /// A file counts each time that it is included.
 const MAX_INCLUDES: usize = 200;
@@ -82,8 +82,9 @@ impl Joiner<'_, '_> {
         while is_within_limit && let Some(directive) = self.next_include(text, at) {
             at = directive.end;
             if self.read.is_none() {
-                let unread = self.unread(Problem::UnsupportedDirective, directive, "`%include` reads no file here");
-                unread.help("paste the file's text in its place").add_to(self.diagnostics);
+                let unread =
+                    self.unread(Problem::UnsupportedDirective, directive, tr!("`%include` reads no file here"));
+                unread.help(tr!("paste the file's text in its place")).add_to(self.diagnostics);
                 continue;
             }
             // Its line end goes with it, so that the file starts on a line of its own.
@@ -129,36 +130,40 @@ impl Joiner<'_, '_> {
         let refusal = |problem, cause: String, cure| Box::new(Diagnostic::error(problem, place, cause).help(cure));
         self.count += 1;
         if self.count > MAX_INCLUDES {
-            let cause = format!("the spec passes the limit of {MAX_INCLUDES} included files here");
-            return Err(refusal(Problem::GrammarTooLarge, cause, "include each file once"));
+            let cause = tr!("the spec passes the limit of {limit} included files here", limit = MAX_INCLUDES);
+            return Err(refusal(Problem::GrammarTooLarge, cause, tr!("include each file once")));
         }
         let read = self.read.as_mut().expect("without it no file is included");
         let bytes = read(path).map_err(|error| {
-            let cause = format!("cannot include {}: {error}", path.display());
-            let cure = "write the file's path, from the folder of the file that includes it";
+            let cause = tr!("cannot include {path}: {error}", error, path = path.display());
+            let cure = tr!("write the file's path, from the folder of the file that includes it");
             Box::new(self.unread(Problem::BadInclude, place, &cause).help(cure))
         })?;
         self.size += bytes.len();
         if self.size > MAX_GRAMMAR_SIZE {
-            let cause = format!("with this file, the spec passes the limit of {} MiB", MAX_GRAMMAR_SIZE >> 20);
-            return Err(refusal(Problem::GrammarTooLarge, cause, "check that it is a part of the spec"));
+            let cause = tr!("with this file, the spec passes the limit of {limit} MiB", limit = MAX_GRAMMAR_SIZE >> 20);
+            return Err(refusal(Problem::GrammarTooLarge, cause, tr!("check that it is a part of the spec")));
         }
         let mut decoded = text::decode(&bytes, self.encoding);
         if decoded.text.contains('\0') {
-            let cause = format!("{} is a binary file: it holds NUL bytes", path.display());
-            return Err(refusal(Problem::BinaryFile, cause, "include a text file"));
+            let cause = tr!("{path} is a binary file: it holds NUL bytes", path = path.display());
+            return Err(refusal(Problem::BinaryFile, cause, tr!("include a text file")));
         }
         let file = (path.file_name().unwrap_or_default().to_string_lossy().into_owned(), decoded.text.clone());
         if self.open.contains(&file) {
             return Err(refusal(
                 Problem::BadInclude,
-                format!("{} includes itself", path.display()),
-                "remove this line",
+                tr!("{path} includes itself", path = path.display()),
+                tr!("remove this line"),
             ));
         }
         if decoded.bad_bytes.drain().next().is_some() {
-            let cause = format!("in {}, {} are read as U+FFFD", path.display(), decoded.bad_bytes.message());
-            self.diagnostics.push(Diagnostic::warning(Problem::BadBytes, place, cause).help("save it as UTF-8"));
+            let cause = tr!(
+                "in {path}, bytes that are not valid {encoding} are read as U+FFFD",
+                path = path.display(),
+                encoding = decoded.bad_bytes.encoding()
+            );
+            self.diagnostics.push(Diagnostic::warning(Problem::BadBytes, place, cause).help(tr!("save it as UTF-8")));
         }
         self.open.push(file);
         self.add(path, &decoded.text);
@@ -171,6 +176,10 @@ impl Joiner<'_, '_> {
         if self.section == Rule::in_rules {
             return Diagnostic::error(problem, place, cause);
         }
-        Diagnostic::warning(problem, place, format!("{cause}, so the file's directives, macros and code do not count"))
+        Diagnostic::warning(
+            problem,
+            place,
+            tr!("{cause}, so the file's directives, macros and code do not count", cause),
+        )
     }
 }

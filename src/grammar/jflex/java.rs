@@ -6,8 +6,8 @@ use super::reader::Reader;
 use crate::grammar::java::{Directive, JavaSource};
 use crate::grammar::parsed::{Extras, Parsed};
 use crate::grammar::spec::{Emit, Notation, Spec};
-use crate::text::Span;
 use crate::text::diagnostic::{Diagnostic, Problem};
+use crate::text::{Span, tr, verbatim};
 
 const WITH_ARGUMENT: [&str; 10] = [
     "class",
@@ -37,7 +37,7 @@ pub(in crate::grammar) fn read_for_class(text: &str, diagnostics: &mut Vec<Diagn
                 actions_at_end[mode.index()].get_or_insert(source.action);
             }
         } else {
-            let class = spec.add_token(format!("rule {}", spec.rules.len()));
+            let class = spec.add_token(verbatim!(format!("rule {}", spec.rules.len())));
             spec.rules.push(outline.model_of(source, Emit::Token(class)));
             actions.push(source.action);
         }
@@ -51,13 +51,19 @@ fn refusal(Directive { name, span, argument }: &Directive, text: &str) -> Option
     let problem = if name == "cup2" { Problem::UnsupportedDirective } else { Problem::BadDirective };
     let (cause, cure) = match name.as_str() {
         "cup2" => (
-            "is not supported in a generated class",
-            "use `%cup`, or write `%implements`, `%function`, `%type` and `%eofval` for CUP2",
+            tr!("`%{name}` is not supported in a generated class", name),
+            tr!("use `%cup`, or write `%implements`, `%function`, `%type` and `%eofval` for CUP2"),
         ),
-        name if WITH_ARGUMENT.contains(&name) && argument.is_empty() => ("lacks its argument", "add it on this line"),
-        "ctorarg" if !argument.contains([' ', '\t']) => ("needs a type and a name", "write `%ctorarg int size`"),
-        "buffer" if !argument.parse().is_ok_and(|size: i32| size > 0) => ("needs a size", "write `%buffer 16384`"),
+        name if WITH_ARGUMENT.contains(&name) && argument.is_empty() => {
+            (tr!("`%{name}` lacks its argument", name), tr!("add it on this line"))
+        }
+        "ctorarg" if !argument.contains([' ', '\t']) => {
+            (tr!("`%{name}` needs a type and a name", name), tr!("write `%ctorarg int size`"))
+        }
+        "buffer" if !argument.parse().is_ok_and(|size: i32| size > 0) => {
+            (tr!("`%{name}` needs a size", name), tr!("write `%buffer 16384`"))
+        }
         _ => return None,
     };
-    Some(Diagnostic::error(problem, *span, format!("`%{name}` {cause}")).help(cure))
+    Some(Diagnostic::error(problem, *span, cause).help(cure))
 }

@@ -23,7 +23,7 @@ use super::lex::{self, Outline, opening_of, span_of};
 use crate::grammar::action::Settings;
 use crate::grammar::spec::{Notation, Spec};
 use crate::text::diagnostic::{Diagnostic, Problem};
-use crate::text::{Span, line_around};
+use crate::text::{Span, line_around, tr};
 use macros::Macros;
 use parser::{JflexParser, Pair, Rule};
 use property::Unicode;
@@ -58,8 +58,9 @@ impl<'t> Reader<'t> {
             reader.read_rules(part);
         }
         if parts.filter(|part| part.as_rule() == Rule::divider).count() < 2 && !reader.outline.has_errors() {
-            let cure = "put one above the directives and macros, and one above the rules, each at the start of a line";
-            reader.outline.refuse(Problem::MissingDivider, None, "a JFlex spec needs two lines with `%%`", cure);
+            let cure =
+                tr!("put one above the directives and macros, and one above the rules, each at the start of a line");
+            reader.outline.refuse(Problem::MissingDivider, None, tr!("a JFlex spec needs two lines with `%%`"), cure);
         }
         reader.outline.end_rules();
         // An `<<EOF>>` rule that names its state wins over one that does not, wherever that stands.
@@ -74,12 +75,13 @@ impl<'t> Reader<'t> {
             Rule::block | Rule::directive => self.directive(part),
             Rule::definition => self.macros.declare(part),
             Rule::bad_declaration => {
-                let cure =
-                    "a macro is `name = pattern`; Java code goes between `%{` and `%}`, and rules after a second `%%`";
+                let cure = tr!(
+                    "a macro is `name = pattern`; Java code goes between `%{` and `%}`, and rules after a second `%%`"
+                );
                 self.outline.refuse(
                     Problem::UnexpectedText,
                     span_of(&part),
-                    "this is no directive or macro of JFlex",
+                    tr!("this is no directive or macro of JFlex"),
                     cure,
                 );
             }
@@ -91,17 +93,20 @@ impl<'t> Reader<'t> {
     fn check_closed(&mut self, part: &Pair<'t>) {
         let inner = part.clone().into_inner().flatten().chain([part.clone()]);
         let open = inner.into_iter().find_map(|inner| match inner.as_rule() {
-            Rule::unclosed_braces => Some(("the action of this rule", "add its `}`")),
-            Rule::unclosed_block => Some(("this block of code", "end it with a line such as `%}` or `%init}`")),
-            Rule::unclosed_comment => {
-                Some(("a comment", "add its `*/`; in JFlex each `/*` inside a comment needs one too"))
+            Rule::unclosed_braces => Some((tr!("the action of this rule is not closed"), tr!("add its `}`"))),
+            Rule::unclosed_block => {
+                Some((tr!("this block of code is not closed"), tr!("end it with a line such as `%}` or `%init}`")))
             }
+            Rule::unclosed_comment => Some((
+                tr!("a comment is not closed"),
+                tr!("add its `*/`; in JFlex each `/*` inside a comment needs one too"),
+            )),
             _ => None,
         });
-        if let Some((what, cure)) = open {
+        if let Some((cause, cure)) = open {
             let text = self.outline.text;
             let start = if part.as_str().is_empty() { text.rfind("/*").unwrap_or(0) } else { span_of(part).start };
-            self.outline.refuse(Problem::Unclosed, line_around(text, start), format!("{what} is not closed"), cure);
+            self.outline.refuse(Problem::Unclosed, line_around(text, start), cause, cure);
         }
     }
 
@@ -114,11 +119,11 @@ impl<'t> Reader<'t> {
             }
             Rule::scope_close => self.outline.close_scope(span_of(&part)),
             Rule::bad_rule => {
-                let cure = "write `<A, B> pattern { action }`; put quotes around `<` or `{` to match it";
+                let cure = tr!("write `<A, B> pattern { action }`; put quotes around `<` or `{` to match it");
                 self.outline.refuse(
                     Problem::UnexpectedText,
                     line_around(self.outline.text, span_of(&part).start),
-                    "this is no rule",
+                    tr!("this is no rule"),
                     cure,
                 );
             }
@@ -146,14 +151,14 @@ impl<'t> Reader<'t> {
             Rule::joined_action => self.outline.refuse(
                 Problem::UnexpectedText,
                 opening_of(&action, 1),
-                "this brace belongs to no macro or count",
-                "put a blank before an action, or quotes around the character",
+                tr!("this brace belongs to no macro or count"),
+                tr!("put a blank before an action, or quotes around the character"),
             ),
             _ => self.outline.refuse(
                 Problem::MissingAction,
                 span,
-                "this rule has no action",
-                "add Java code in braces; `{ }` skips the match",
+                tr!("this rule has no action"),
+                tr!("add Java code in braces; `{ }` skips the match"),
             ),
         }
     }

@@ -8,10 +8,10 @@ use super::parser::{Pair, Rule};
 use super::reader::Reader;
 use crate::grammar::lex::{Assembler, Head, Prefix, Refusal, read_count, refusal, span_of};
 use crate::grammar::spec::{Helper, Pattern};
-use crate::text::Span;
 use crate::text::charset::CharSet;
 use crate::text::diagnostic::Problem;
 use crate::text::ids::HelperId;
+use crate::text::{Span, tr};
 
 impl<'t> Reader<'t> {
     pub(super) fn define_macros(&mut self, rules: &[Pair<'t>]) {
@@ -69,8 +69,8 @@ impl<'t> Reader<'t> {
             Some(anchor) => Err(refusal(
                 if anchor.as_rule() == Rule::slash { Problem::MisplacedContext } else { Problem::MisplacedAnchor },
                 span_of(&anchor),
-                format!("a macro cannot hold `{}`", anchor.as_str()),
-                "move it to the rule, or put quotes around the character",
+                tr!("a macro cannot hold `{anchor}`", anchor = anchor.as_str()),
+                tr!("move it to the rule, or put quotes around the character"),
             )),
             None => self.head(body, name).map(|head| head.pattern),
         }
@@ -99,8 +99,13 @@ impl<'t> Reader<'t> {
                 Rule::dollar if pieces.peek().is_none() => assembler.dollar(line_break(), span)?,
                 Rule::count => match read_count(piece.as_str(), span)? {
                     (min, None) if piece.as_str().len() > 1 => {
-                        let cure = format!("write `x{{{min}}} x*`");
-                        return Err(refusal(Problem::BadRepeat, span, "a count needs an upper bound in JFlex", cure));
+                        let cure = tr!("write `x{{min}} x*`", min);
+                        return Err(refusal(
+                            Problem::BadRepeat,
+                            span,
+                            tr!("a count needs an upper bound in JFlex"),
+                            cure,
+                        ));
                     }
                     bounds => assembler.repeat(bounds, span)?,
                 },
@@ -123,11 +128,11 @@ impl<'t> Reader<'t> {
                 _ => Pattern::Class(self.members(piece)?),
             },
             Rule::caret | Rule::dollar => {
-                let cure = "`^` comes first in a rule and `$` last; put quotes around the character";
+                let cure = tr!("`^` comes first in a rule and `$` last; put quotes around the character");
                 return Err(refusal(
                     Problem::MisplacedAnchor,
                     span_of(piece),
-                    format!("`{}` cannot stand inside a pattern", piece.as_str()),
+                    tr!("`{piece}` cannot stand inside a pattern", piece = piece.as_str()),
                     cure,
                 ));
             }
@@ -146,15 +151,16 @@ impl<'t> Reader<'t> {
         if named.as_rule() != Rule::predefined {
             return match self.meaning(named)? {
                 Meaning::Read { members, .. } => members.clone().ok_or_else(|| {
-                    let cure = "define it as one class, in brackets, or join it to this one with `|`";
-                    refuse(format!("the macro {text} is no class, so it cannot stand in a class"), cure)
+                    let cure = tr!("define it as one class, in brackets, or join it to this one with `|`");
+                    refuse(tr!("the macro {text} is no class, so it cannot stand in a class", text), cure)
                 }),
                 _ => Ok(CharSet::default()),
             };
         }
         let set = self.unicode.class(text).ok_or_else(|| {
-            let cure = "use a general category, a script, a binary property, a break class, or a block's full name";
-            refuse(format!("the property `{text}` is not supported"), cure)
+            let cure =
+                tr!("use a general category, a script, a binary property, a break class, or a block's full name");
+            refuse(tr!("the property `{text}` is not supported", text), cure)
         })?;
         let set = if self.outline.caseless && text[..2].eq_ignore_ascii_case(r"\p") { set.caseless() } else { set };
         Ok(if matches!(&text[..2], r"\D" | r"\S" | r"\W" | r"\P") { set.complement() } else { set })
@@ -163,10 +169,10 @@ impl<'t> Reader<'t> {
     fn meaning(&self, mention: &Pair<'t>) -> Result<&Meaning, Refusal> {
         let (name, names) = (name_in(mention), &self.macros.by_name);
         let Some(&index) = names.get(name.as_str()) else {
-            let cure = format!("define it between the two `%%`, as `{} = PATTERN`", name.as_str());
+            let cure = tr!("define it between the two `%%`, as `{name} = PATTERN`", name = name.as_str());
             return Err(self.outline.unknown(
                 Problem::UndefinedRule,
-                "macro",
+                |name| tr!("unknown macro `{name}`", name),
                 span_of(&name),
                 names.keys().copied(),
                 cure,
@@ -176,8 +182,8 @@ impl<'t> Reader<'t> {
             Meaning::Unread => Err(refusal(
                 Problem::RecursiveMacro,
                 span_of(&self.macros.all[index].name),
-                format!("the macro {{{}}} is defined in terms of itself", name.as_str()),
-                "repeat with `*` or `+`; for text that nests, use a state",
+                tr!("the macro {name} is defined in terms of itself", name = format!("{{{}}}", name.as_str())),
+                tr!("repeat with `*` or `+`; for text that nests, use a state"),
             )),
             meaning => Ok(meaning),
         }

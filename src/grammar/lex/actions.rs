@@ -7,7 +7,7 @@ use crate::grammar::action::{Evaluator, Gives, Material, Meaning, Meanings, Prog
 use crate::grammar::spec::Notation;
 use crate::text::diagnostic::{Diagnostic, Problem};
 use crate::text::ids::ModeId;
-use crate::text::line_around;
+use crate::text::{line_around, tr};
 
 /// How many undefined macros are tried, where no rule gives a token without one.
 const MAX_TRIED_MACROS: usize = 4;
@@ -30,19 +30,17 @@ pub(super) fn read_actions(outline: &mut Outline, settings: &Settings, diagnosti
             let mut settings = settings.clone();
             settings.values.push((name.clone(), "1".into()));
             let mut other = Some(Reading::new(outline, &settings)).filter(Reading::may_give_token)?;
-            let cause = format!("no rule gives a token unless `{name}` is defined, so it is taken to be");
+            let cause = tr!("no rule gives a token unless `{name}` is defined, so it is taken to be", name);
             other.diagnostics.push(Diagnostic::note(Problem::AssumedSetting, line_around(outline.text, *place), cause));
             Some(other)
         };
         match reading.undefined_macros.iter().rev().take(MAX_TRIED_MACROS).find_map(with_macro) {
             Some(other) => reading = other,
-            None => {
-                reading
-                    .diagnostics
-                    .push(Diagnostic::warning(Problem::NoToken, None, "no rule of this spec gives a token").help(
-                    "a rule gives one if it returns or prints a name; mark any other with `/* lexbuild: token NAME */`",
-                ))
-            }
+            None => reading.diagnostics.push(
+                Diagnostic::warning(Problem::NoToken, None, tr!("no rule of this spec gives a token")).help(tr!(
+                    "a rule gives one if it returns or prints a name; mark any other with `/* lexbuild: token NAME */`"
+                )),
+            ),
         }
     }
     outline.states.swap_indices(0, reading.initial.index());

@@ -5,10 +5,10 @@
 
 use crate::grammar::limits::too_deep;
 use crate::grammar::spec::{Helper, MAX_NESTING, Pattern};
-use crate::text::Span;
 use crate::text::charset::CharSet;
 use crate::text::diagnostic::{Diagnostic, Problem};
 use crate::text::ids::HelperId;
+use crate::text::{Span, tr, verbatim};
 
 /// The first mistake in a pattern. Those after it would mostly follow from it.
 pub(in crate::grammar) type Refusal = Box<Diagnostic>;
@@ -75,8 +75,8 @@ impl<'h> Assembler<'h> {
             return Err(refusal(
                 Problem::MissingPattern,
                 span,
-                "there is nothing here to repeat",
-                "put quotes around it to match it as text",
+                tr!("there is nothing here to repeat"),
+                tr!("put quotes around it to match it as text"),
             ));
         };
         self.group.operand = Some((inner.repeat(min, max), depth + 1));
@@ -102,8 +102,8 @@ impl<'h> Assembler<'h> {
             return Err(refusal(
                 Problem::Unopened,
                 span,
-                "this `)` closes no group",
-                "remove it, or write `\")\"` for the character",
+                tr!("this `)` closes no group"),
+                tr!("remove it, or write `\")\"` for the character"),
             ));
         };
         let pattern = self.take_choice(span)?;
@@ -116,8 +116,8 @@ impl<'h> Assembler<'h> {
     pub fn bar(&mut self, span: Span) -> Result<(), Refusal> {
         self.settle();
         if self.group.parts.is_empty() || !self.group.prefixes.is_empty() {
-            let cure = "write one, with quotes around an operator that is meant as text; `x?` makes x optional";
-            return Err(refusal(Problem::MissingPattern, span, "a pattern is missing here", cure));
+            let cure = tr!("write one, with quotes around an operator that is meant as text; `x?` makes x optional");
+            return Err(refusal(Problem::MissingPattern, span, tr!("a pattern is missing here"), cure));
         }
         self.group.alternatives.push(Pattern::sequence(self.group.parts.drain(..)));
         Ok(())
@@ -127,8 +127,8 @@ impl<'h> Assembler<'h> {
     pub fn slash(&mut self, span: Span) -> Result<(), Refusal> {
         if self.before_slash.is_some() || !self.outer_groups.is_empty() {
             let cure =
-                "a rule has one trailing context, outside all groups; put quotes around a character meant as text";
-            return Err(refusal(Problem::MisplacedContext, span, "trailing context cannot start here", cure));
+                tr!("a rule has one trailing context, outside all groups; put quotes around a character meant as text");
+            return Err(refusal(Problem::MisplacedContext, span, tr!("trailing context cannot start here"), cure));
         }
         self.before_slash = Some(self.take_choice(span)?);
         Ok(())
@@ -149,8 +149,8 @@ impl<'h> Assembler<'h> {
     /// `last` is the place of the last piece.
     pub fn finish(mut self, at_line_start: bool, last: Span) -> Result<Head, Refusal> {
         if !self.outer_groups.is_empty() {
-            let cure = "add its `)`, or write `\"(\"` for the character";
-            return Err(refusal(Problem::Unclosed, self.group.opening, "this group is not closed", cure));
+            let cure = tr!("add its `)`, or write `\"(\"` for the character");
+            return Err(refusal(Problem::Unclosed, self.group.opening, tr!("this group is not closed"), cure));
         }
         let latest = self.take_choice(last)?;
         Ok(match self.before_slash {
@@ -183,7 +183,7 @@ impl<'h> Assembler<'h> {
     /// JFlex's `~x` is `!([^]* x [^]*) x`. Since x occurs twice, one with parts becomes a helper.
     fn up_to(&mut self, mut end: Pattern, span: Span) -> Pattern {
         if !end.children().is_empty() {
-            self.helpers.push(Helper { name: "the end of `~`".into(), span, pattern: end });
+            self.helpers.push(Helper { name: verbatim!("the end of `~`").into(), span, pattern: end });
             end = Pattern::Mention(HelperId::new(self.helpers.len() - 1));
         }
         let anything = Pattern::Class(CharSet::any()).repeat(0, None);
@@ -192,7 +192,7 @@ impl<'h> Assembler<'h> {
 
     fn check_depth(&self, operand_depth: usize, span: Span) -> Result<(), Refusal> {
         let depth = self.outer_groups.len().max(self.group.prefixes.len() + operand_depth);
-        if depth > MAX_NESTING { Err(Box::new(too_deep(span, "this pattern"))) } else { Ok(()) }
+        if depth > MAX_NESTING { Err(Box::new(too_deep(span, tr!("this pattern")))) } else { Ok(()) }
     }
 }
 
@@ -210,15 +210,24 @@ pub(in crate::grammar) fn read_count(text: &str, span: Span) -> Result<(u32, Opt
         },
     };
     match bounds {
-        (0, None) => {
-            Err(refusal(Problem::BadRepeat, span, "a count with no upper bound must start from 1", "write `*`"))
-        }
-        (_, Some(0)) => {
-            Err(refusal(Problem::BadRepeat, span, "this count allows no repeat", "remove it, with what it repeats"))
-        }
-        (min, Some(max)) if min > max => {
-            Err(refusal(Problem::BadRepeat, span, "this count runs backwards", "put the smaller number first"))
-        }
+        (0, None) => Err(refusal(
+            Problem::BadRepeat,
+            span,
+            tr!("a count with no upper bound must start from 1"),
+            tr!("write `*`"),
+        )),
+        (_, Some(0)) => Err(refusal(
+            Problem::BadRepeat,
+            span,
+            tr!("this count allows no repeat"),
+            tr!("remove it, with what it repeats"),
+        )),
+        (min, Some(max)) if min > max => Err(refusal(
+            Problem::BadRepeat,
+            span,
+            tr!("this count runs backwards"),
+            tr!("put the smaller number first"),
+        )),
         bounds => Ok(bounds),
     }
 }

@@ -11,7 +11,7 @@ use crate::grammar::spec::{Conventions, Emit, Helper, MAX_NESTING, Mode, Notatio
 use crate::text::charset::CharSet;
 use crate::text::diagnostic::{Diagnostic, Problem};
 use crate::text::ids::ModeId;
-use crate::text::{Span, first_chars, grouped, lines, nearest, visible};
+use crate::text::{Span, first_chars, grouped, lines, nearest, tr, visible};
 
 /// How many characters of a pattern its rule's name shows.
 const MAX_NAME_LENGTH: usize = 40;
@@ -123,9 +123,14 @@ impl<'t> Outline<'t> {
                 (_, Some(index)) => modes.push(ModeId::new(index)),
                 (name, None) => {
                     let directive = if self.notation == Notation::Flex { "%x" } else { "%xstate" };
-                    let cure = format!("declare it above the rules, with `{directive} {name}`");
-                    let mistake =
-                        self.unknown(Problem::UndefinedMode, "state", span, self.states.keys().copied(), cure);
+                    let cure = tr!("declare it above the rules, with `{directive} {name}`", directive, name);
+                    let mistake = self.unknown(
+                        Problem::UndefinedMode,
+                        |name| tr!("unknown state `{name}`", name),
+                        span,
+                        self.states.keys().copied(),
+                        cure,
+                    );
                     self.diagnostics.push(*mistake);
                 }
             }
@@ -139,7 +144,7 @@ impl<'t> Outline<'t> {
     pub fn unknown<'k>(
         &self,
         problem: Problem,
-        what: &str,
+        cause: fn(&str) -> String,
         span: Span,
         known: impl Iterator<Item = &'k str>,
         cure: String,
@@ -147,13 +152,13 @@ impl<'t> Outline<'t> {
         let name = &self.text[span.range()];
         // Each search reads every name, and only so many errors are shown.
         let slip = if self.diagnostics.len() < Diagnostic::MAX_SHOWN { nearest(name, known) } else { None };
-        let cure = slip.map_or(cure, |meant| format!("did you mean `{meant}`?"));
-        refusal(problem, span, format!("unknown {what} `{name}`"), cure)
+        let cure = slip.map_or(cure, |meant| tr!("did you mean `{meant}`?", meant));
+        refusal(problem, span, cause(name), cure)
     }
 
     pub fn open_scope(&mut self, span: Span, modes: Vec<ModeId>) {
         if self.scopes.len() == MAX_NESTING {
-            self.diagnostics.push(too_deep(span, "this scope"));
+            self.diagnostics.push(too_deep(span, tr!("this scope")));
         }
         let is_kept = self.scopes.len() < MAX_NESTING;
         self.scopes.push((span, if is_kept { modes } else { Vec::new() }));
@@ -164,8 +169,8 @@ impl<'t> Outline<'t> {
             self.refuse(
                 Problem::Unopened,
                 span,
-                "this `}` closes nothing",
-                "remove it, or write `\"}\"` for the character",
+                tr!("this `}` closes nothing"),
+                tr!("remove it, or write `\"}\"` for the character"),
             );
         }
     }
@@ -182,12 +187,13 @@ impl<'t> Outline<'t> {
         }
         self.rules_in_states += modes.len();
         if self.rules_in_states > MAX_RULES_IN_STATES {
-            let cause = format!("this rule passes the limit of {} rules in all states", grouped(MAX_RULES_IN_STATES));
+            let cause =
+                tr!("this rule passes the limit of {limit} rules in all states", limit = grouped(MAX_RULES_IN_STATES));
             self.refuse(
                 Problem::GrammarTooLarge,
                 span,
                 cause,
-                "a rule counts once for each of its states: make more of the states exclusive",
+                tr!("a rule counts once for each of its states: make more of the states exclusive"),
             );
         }
         self.sharing.push(SourceRule { span, head, modes, is_scoped, action: Span::default() });
@@ -202,20 +208,25 @@ impl<'t> Outline<'t> {
             return;
         }
         if let Some(&(span, _)) = self.scopes.last() {
-            self.refuse(Problem::Unclosed, span, "this scope is not closed", "add a line with `}` after its last rule");
+            self.refuse(
+                Problem::Unclosed,
+                span,
+                tr!("this scope is not closed"),
+                tr!("add a line with `}` after its last rule"),
+            );
         }
         if let Some(span) = self.sharing.last().map(|rule| rule.span) {
             self.refuse(
                 Problem::MissingAction,
                 span,
-                "this rule shares the next one's action, but none follows",
-                "put an action in place of `|`",
+                tr!("this rule shares the next one's action, but none follows"),
+                tr!("put an action in place of `|`"),
             );
         }
         if self.rules.is_empty() && !self.has_errors() {
             let cure =
-                "after the `%%` that starts the rules, add one at the start of a line: `[a-z]+ { return WORD; }`";
-            self.refuse(Problem::NoToken, None, "the spec has no rule, so it defines no token", cure);
+                tr!("after the `%%` that starts the rules, add one at the start of a line: `[a-z]+ { return WORD; }`");
+            self.refuse(Problem::NoToken, None, tr!("the spec has no rule, so it defines no token"), cure);
         }
     }
 
@@ -228,9 +239,9 @@ impl<'t> Outline<'t> {
                 let error = Diagnostic::error(
                     Problem::MisplacedContext,
                     rule.span,
-                    "in JFlex, what precedes a trailing context cannot be empty",
+                    tr!("in JFlex, what precedes a trailing context cannot be empty"),
                 );
-                self.diagnostics.push(error.help("make it take a character, as with `+` in place of `*`"));
+                self.diagnostics.push(error.help(tr!("make it take a character, as with `+` in place of `*`")));
             }
         }
         let shapes = shapes.filter(|_| !self.has_errors());

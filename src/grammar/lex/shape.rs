@@ -6,6 +6,7 @@ use super::{Refusal, refusal};
 use crate::grammar::spec::{Helper, Pattern};
 use crate::text::charset::CharSet;
 use crate::text::diagnostic::Problem;
+use crate::text::tr;
 
 #[derive(Clone)]
 pub(super) struct Shape {
@@ -62,12 +63,12 @@ impl Shapes {
         let mut is_visited = vec![false; helpers.len()];
         while let Some(helper) = left_over {
             if std::mem::replace(&mut is_visited[helper], true) {
-                let cause = format!("the macro {} is defined in terms of itself", helpers[helper].name);
+                let cause = tr!("the macro {name} is defined in terms of itself", name = helpers[helper].name);
                 return Err(refusal(
                     Problem::RecursiveMacro,
                     helpers[helper].span,
                     cause,
-                    "repeat with `*` or `+`; for text that nests, use a state",
+                    tr!("repeat with `*` or `+`; for text that nests, use a state"),
                 ));
             }
             left_over = mentions[helper].iter().map(|used| used.index()).find(|&used| shapes.0[used].is_none());

@@ -36,7 +36,7 @@ pub(crate) use useless::useless_helpers;
 use crate::grammar::action::Evaluator;
 use crate::text::charset::CharSet;
 use crate::text::ids::{HelperId, ModeId, RuleId, TokenId};
-use crate::text::{Span, quoted, shortened};
+use crate::text::{Span, quoted, shortened, verbatim};
 
 /// A way of writing grammars.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -269,7 +269,7 @@ impl Spec {
             (any_rule(|rule| rule.closer.is_some()), "(name: …)"),
             (self.modes.iter().any(|mode| mode.passes_end_on), "::= \"\""),
             (self.layout.is_some(), "%indent"),
-            (self.evaluator.is_some(), "an action that is run"),
+            (self.evaluator.is_some(), verbatim!("an action that is run")),
             (self.folding == Folding::Ascii, "%ignorecase ascii"),
         ];
         forms.into_iter().filter_map(|(is_used, form)| is_used.then_some(form)).collect()

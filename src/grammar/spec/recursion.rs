@@ -14,6 +14,7 @@ use indexmap::IndexMap;
 use super::{Pattern, Spec};
 use crate::text::diagnostic::{Diagnostic, Problem};
 use crate::text::ids::HelperId;
+use crate::text::{tr, translated};
 
 /// Where a group of helpers mentions itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -112,11 +113,17 @@ impl Recursion {
         let find = |test: fn(Ends) -> bool| inner.iter().find(|entry| test(entry.2)).map(|entry| (entry.0, entry.1));
         let name = |helper: HelperId| spec[helper].name.as_str();
         let (culprits, cause) = match find(|ends| !ends.first && !ends.last) {
-            Some((from, to)) => (vec![(from, to)], format!("{} has text on both sides of {}", name(from), name(to))),
+            Some((from, to)) => {
+                (vec![(from, to)], tr!("{from} has text on both sides of {to}", from = name(from), to = name(to)))
+            }
             None => {
                 let both: Vec<_> = [find(|ends| !ends.last), find(|ends| !ends.first)].into_iter().flatten().collect();
-                let cause = format!("{} is left-linear, but {} is right-linear", name(both[0].0), name(both[1].0));
-                let alone = format!("{} is both left-linear and right-linear", name(both[0].0));
+                let cause = tr!(
+                    "{left} is left-linear, but {right} is right-linear",
+                    left = name(both[0].0),
+                    right = name(both[1].0)
+                );
+                let alone = tr!("{name} is both left-linear and right-linear", name = name(both[0].0));
                 (both.clone(), if both[0].0 == both[1].0 { alone } else { cause })
             }
         };
@@ -127,14 +134,16 @@ impl Recursion {
         if cycle.len() > 12 {
             cycle.splice(6..cycle.len() - 5, ["…"]);
         }
-        let message = format!("the cycle {} is not regular: {cause}", cycle.join(" → "));
-        let cure = spec.conventions.lists_tokens.unwrap_or(
-            "put every recursive mention last in its alternative, or every one first; \
-             for text that nests, use a mode with `-> push` and `-> pop`",
-        );
+        let message = tr!("the cycle {cycle} is not regular: {cause}", cause, cycle = cycle.join(" → "));
+        let cure = spec
+            .conventions
+            .lists_tokens
+            .map(translated)
+            .unwrap_or(tr!("put every recursive mention last in its alternative, or every one first; \
+             for text that nests, use a mode with `-> push` and `-> pop`"));
         let mut error = Diagnostic::error(Problem::NotRegular, spec[culprits[0].0].span, message).help(cure);
         for &(from, _) in culprits.iter().filter(|culprit| culprit.0 != culprits[0].0) {
-            error = error.related(spec[from].span, "this rule is right-linear");
+            error = error.related(spec[from].span, tr!("this rule is right-linear"));
         }
         error
     }

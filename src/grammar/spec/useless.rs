@@ -8,6 +8,7 @@ use foldhash::HashSet;
 use super::{Pattern, Recursion, Spec};
 use crate::text::diagnostic::{Diagnostic, Problem};
 use crate::text::ids::HelperId;
+use crate::text::{msgid, tr, translated};
 
 /// One warning for each definition that is unreachable or dead.
 pub(crate) fn useless_helpers(spec: &Spec) -> Vec<Diagnostic> {
@@ -27,16 +28,19 @@ pub(crate) fn useless_helpers(spec: &Spec) -> Vec<Diagnostic> {
             // It stands for a name that is not defined, which its reader has reported.
             continue;
         } else if !is_used && has_start_symbols {
-            let cure = "mention it or remove it; if it is meant to start a grammar, put a blank line above it";
-            (format!("{name} is unreachable: no start symbol leads to it"), cure)
+            let cure = tr!("mention it or remove it; if it is meant to start a grammar, put a blank line above it");
+            (tr!("{name} is unreachable: no start symbol leads to it", name), cure)
         } else if !is_used {
-            (format!("{name} is unreachable: no token or skip rule leads to it"), "mention it in one, or remove it")
+            (
+                tr!("{name} is unreachable: no token or skip rule leads to it", name),
+                tr!("mention it in one, or remove it"),
+            )
         } else if lives[index] {
             continue;
         } else if whole_rules.contains(&id) && has_start_symbols {
-            (format!("the grammar of {name} accepts nothing: no word ever ends"), WAY_OUT)
+            (tr!("the grammar of {name} accepts nothing: no word ever ends", name), translated(WAY_OUT))
         } else {
-            (format!("{name} is dead: it matches nothing, so no word gets through it"), WAY_OUT)
+            (tr!("{name} is dead: it matches nothing, so no word gets through it", name), translated(WAY_OUT))
         };
         let problem = if is_used { Problem::DeadRule } else { Problem::UnreachableRule };
         if judged.insert(helper.span) {
@@ -46,7 +50,7 @@ pub(crate) fn useless_helpers(spec: &Spec) -> Vec<Diagnostic> {
     warnings
 }
 
-const WAY_OUT: &str = "give it, or a rule that it leads to, an alternative that mentions no rule";
+const WAY_OUT: &str = msgid!("give it, or a rule that it leads to, an alternative that mentions no rule");
 
 fn as_mention(pattern: &Pattern) -> Option<HelperId> {
     if let Pattern::Mention(helper) = *pattern { Some(helper) } else { None }

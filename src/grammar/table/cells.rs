@@ -4,8 +4,8 @@ use pest::Parser;
 use pest::iterators::Pair;
 
 use crate::grammar::limits::{MAX_SYMBOLS, too_many_symbols};
-use crate::text::Span;
 use crate::text::diagnostic::{Diagnostic, Problem};
+use crate::text::{Span, tr};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "grammar/table/table.pest"]
@@ -26,8 +26,8 @@ pub(super) fn rows(text: &str) -> Result<Vec<Vec<Cell>>, Box<Diagnostic>> {
         return Err(Box::new(too_many_symbols(Span::new(at, at))));
     }
     let lines = TableParser::parse(Rule::table, text).map_err(|_| {
-        Diagnostic::error(Problem::BadAutomaton, Span::default(), "the table's first line is no header")
-            .help("list the symbols there, after a cell for the states: `state,a,b`")
+        Diagnostic::error(Problem::BadAutomaton, Span::default(), tr!("the table's first line is no header"))
+            .help(tr!("list the symbols there, after a cell for the states: `state,a,b`"))
     })?;
     let mut rows: Vec<Vec<Cell>> = Vec::new();
     for line in lines {

@@ -6,7 +6,7 @@ use crate::grammar::regex::Regex;
 use crate::grammar::spec::Pattern;
 use crate::text::charset::CharSet;
 use crate::text::diagnostic::{Diagnostic, Problem};
-use crate::text::{quoted, shortened};
+use crate::text::{quoted, shortened, tr};
 
 const EMPTY_WORDS: [&str; 9] = ["ε", "ϵ", "λ", "eps", "epsilon", "épsilon", "lambda", "vazio", "&"];
 const FINAL_HEADINGS: [&str; 8] = ["f", "final", "finais", "accept", "accepting", "aceita", "aceitação", "acepta"];
@@ -54,8 +54,9 @@ pub(super) fn columns(
             _ if FINAL_HEADINGS.contains(&&*heading) && !is_from_show && below.all(says_final) => Column::Final,
             _ if cell.text == "ε" || !is_from_show && EMPTY_WORDS.contains(&&*heading) => {
                 if heading == "&" {
-                    let note = Diagnostic::note(Problem::ReadAsEmptyWord, cell.span, "`&` is read as the empty word");
-                    note.help("write `[&]` if it is a symbol").add_to(diagnostics);
+                    let note =
+                        Diagnostic::note(Problem::ReadAsEmptyWord, cell.span, tr!("`&` is read as the empty word"));
+                    note.help(tr!("write `[&]` if it is a symbol")).add_to(diagnostics);
                 }
                 Column::Reads(Pattern::EMPTY)
             }
@@ -76,7 +77,7 @@ fn symbol(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<Pattern, Box<Diagnostic>> {
     let text = cell.text.as_str();
-    symbols.add(text.len(), cell.span, "the table")?;
+    symbols.add(text.len(), cell.span, tr!("the table"))?;
     if text.len() > 1 && text.starts_with('\\') || text.len() > 2 && text.starts_with('[') && text.ends_with(']') {
         return class(cell, symbols);
     }
@@ -92,16 +93,16 @@ fn symbol(
     if let Some(ranges) = ranges {
         return Ok(Pattern::Class(CharSet::of_ranges(ranges)));
     }
-    let cause = format!("this column reads exactly the text {}", quoted(&shortened(text, 40)));
-    let cure = "if it stands for several symbols, write their class, such as `[a-z]` or `[0-9]`";
+    let cause = tr!("this column reads exactly the text {text}", text = quoted(&shortened(text, 40)));
+    let cure = tr!("if it stands for several symbols, write their class, such as `[a-z]` or `[0-9]`");
     Diagnostic::warning(Problem::ReadAsTerminal, cell.span, cause).help(cure).add_to(diagnostics);
     Ok(Pattern::Text(text.into()))
 }
 
 fn class(cell: &Cell, symbols: &mut SymbolCount) -> Result<Pattern, Box<Diagnostic>> {
     if cell.text.contains('…') {
-        let error = Diagnostic::error(Problem::BadRange, cell.span, "this class is cut short at `…`");
-        return Err(Box::new(error.help("write all its characters, or ranges such as `[a-z]`")));
+        let error = Diagnostic::error(Problem::BadRange, cell.span, tr!("this class is cut short at `…`"));
+        return Err(Box::new(error.help(tr!("write all its characters, or ranges such as `[a-z]`"))));
     }
     if cell.text == "[^]" {
         return Ok(Pattern::Class(CharSet::any()));
@@ -111,13 +112,13 @@ fn class(cell: &Cell, symbols: &mut SymbolCount) -> Result<Pattern, Box<Diagnost
     let text = parts.join(r"\\");
     let in_cell = |error: Box<Diagnostic>| Box::new(Diagnostic { span: Some(cell.span), ..*error });
     let regex = Regex::new(&text, 0, false).map_err(in_cell)?;
-    symbols.add(regex.cost, cell.span, "the table")?;
+    symbols.add(regex.cost, cell.span, tr!("the table"))?;
     match regex.to_pattern().map_err(in_cell)? {
         Pattern::Text(text) if text.chars().count() == 1 => Ok(Pattern::Text(text)),
         Pattern::Class(set) => Ok(Pattern::Class(set)),
         _ => {
-            let error = Diagnostic::error(Problem::BadRegex, cell.span, "this heading is more than one class");
-            Err(Box::new(error.help("a column reads one character: join the classes, as in `[a-z0-9]`")))
+            let error = Diagnostic::error(Problem::BadRegex, cell.span, tr!("this heading is more than one class"));
+            Err(Box::new(error.help(tr!("a column reads one character: join the classes, as in `[a-z0-9]`"))))
         }
     }
 }

@@ -18,7 +18,7 @@ use super::limits::SymbolCount;
 use super::parsed::Parsed;
 use crate::grammar::spec::{Notation, Pattern, Spec};
 use crate::text::diagnostic::{Diagnostic, Problem};
-use crate::text::{lines, shortened};
+use crate::text::{lines, shortened, tr};
 use cells::{Cell, SEPARATORS};
 use header::Column;
 
@@ -93,17 +93,18 @@ fn read_states(text: &str, diagnostics: &mut Vec<Diagnostic>) -> Result<Vec<Stat
     let mut rows = cells::rows(text)?;
     let header = rows.remove(0);
     if rows.is_empty() {
-        let error = Diagnostic::error(Problem::BadAutomaton, header[0].span, "the table has a header, but no state");
-        return Err(Box::new(error.help("add a row for each state, such as `->q0,q1,q0`")));
+        let error =
+            Diagnostic::error(Problem::BadAutomaton, header[0].span, tr!("the table has a header, but no state"));
+        return Err(Box::new(error.help(tr!("add a row for each state, such as `->q0,q1,q0`"))));
     }
     let mut table = Table::default();
     for row in &rows {
         table.add_row(&row[0])?;
     }
     if table.holds_only_data(&rows) {
-        let cause = "this CSV file is no transition table: no row is marked, and no cell names a row";
+        let cause = tr!("this CSV file is no transition table: no row is marked, and no cell names a row");
         let cure =
-            "give the grammar first and the input second; a table has a row for each state, such as `->q0,q1,q0`";
+            tr!("give the grammar first and the input second; a table has a row for each state, such as `->q0,q1,q0`");
         return Err(Box::new(Diagnostic::error(Problem::NotAGrammar, header[0].span, cause).help(cure)));
     }
     let is_state = |name: &str| table.place_of.contains_key(name);
@@ -149,14 +150,16 @@ impl Table {
     fn add_row(&mut self, cell: &Cell) -> Result<usize, Box<Diagnostic>> {
         let state = marked_state(cell);
         if state.name.is_empty() {
-            let error = Diagnostic::error(Problem::BadAutomaton, cell.span, "this row names no state");
-            return Err(Box::new(error.help("put the state in the first cell, with its marks: `->q0` or `*q1`")));
+            let error = Diagnostic::error(Problem::BadAutomaton, cell.span, tr!("this row names no state"));
+            return Err(Box::new(error.help(tr!("put the state in the first cell, with its marks: `->q0` or `*q1`"))));
         }
         if let Some(&first) = self.place_of.get(&state.name) {
-            let cause = format!("state {} has two rows", shortened(&state.name, 40));
+            let cause = tr!("state {name} has two rows", name = shortened(&state.name, 40));
             let error = Diagnostic::error(Problem::BadAutomaton, cell.span, cause);
-            let cure = "a transition table has one row for each state, which its first cell names, and one column for each symbol";
-            return Err(Box::new(error.related(self.states[first].span, "the first").help(cure)));
+            let cure = tr!(
+                "a transition table has one row for each state, which its first cell names, and one column for each symbol"
+            );
+            return Err(Box::new(error.related(self.states[first].span, tr!("the first")).help(cure)));
         }
         self.add_state(state)
     }
@@ -170,7 +173,7 @@ impl Table {
     }
 
     fn add_state(&mut self, state: State) -> Result<usize, Box<Diagnostic>> {
-        self.symbols.add(SymbolCount::RULE, state.span, "the table")?;
+        self.symbols.add(SymbolCount::RULE, state.span, tr!("the table"))?;
         self.place_of.insert(state.name.clone(), self.states.len());
         self.states.push(state);
         Ok(self.states.len() - 1)
@@ -187,15 +190,16 @@ impl Table {
             Column::Reads(read) => {
                 for target in self.targets(cell, diagnostics)? {
                     let cost = if let Pattern::Text(text) = read { text.len().max(1) } else { 1 };
-                    self.symbols.add(cost, cell.span, "the table")?;
+                    self.symbols.add(cost, cell.span, tr!("the table"))?;
                     self.states[place].moves.push((read.clone(), target));
                 }
             }
             Column::Final => self.states[place].is_final |= header::is_yes(&cell.text),
             Column::Class if cell.text != "—" => self.states[place].class = cell.text.clone(),
             Column::Unused if !NO_TARGET.contains(&&*cell.text) => {
-                let error = Diagnostic::error(Problem::BadAutomaton, cell.span, "this cell has no symbol above it");
-                let cure = "add the symbol to the header (`␣` is a space), or put a set in braces: `{p,q}`";
+                let error =
+                    Diagnostic::error(Problem::BadAutomaton, cell.span, tr!("this cell has no symbol above it"));
+                let cure = tr!("add the symbol to the header (`␣` is a space), or put a set in braces: `{p,q}`");
                 error.help(cure).add_to(diagnostics);
             }
             Column::Class | Column::Modes | Column::Origin | Column::Unused => {}
@@ -217,8 +221,9 @@ impl Table {
             } else if let Some(several) = parts.map(|part| self.find(part)).collect::<Option<Vec<_>>>() {
                 targets.extend(several);
             } else if !NO_TARGET.contains(&member) {
-                let cause = format!("state {} has no row, so no word gets through it", shortened(member, 40));
-                let cure = "add its row, or mend its name; leave a cell with no move empty";
+                let cause =
+                    tr!("state {member} has no row, so no word gets through it", member = shortened(member, 40));
+                let cure = tr!("add its row, or mend its name; leave a cell with no move empty");
                 Diagnostic::warning(Problem::UndefinedRule, cell.span, cause).help(cure).add_to(diagnostics);
                 targets.push(self.add_state(State::new(member, cell.span))?);
             }
@@ -235,9 +240,9 @@ impl Table {
     fn keep_first_start(&mut self, diagnostics: &mut Vec<Diagnostic>) {
         for state in self.states.iter_mut().filter(|state| state.is_start).skip(1) {
             state.is_start = false;
-            let cause = "this start of another mode is never used: a table does not say what leads to it";
+            let cause = tr!("this start of another mode is never used: a table does not say what leads to it");
             let warning = Diagnostic::warning(Problem::ModeNeverEntered, state.span, cause);
-            warning.help("scan with the grammar that the table was made from").add_to(diagnostics);
+            warning.help(tr!("scan with the grammar that the table was made from")).add_to(diagnostics);
         }
     }
 
@@ -246,9 +251,10 @@ impl Table {
             let place = self.find("S").unwrap_or(0);
             let start = &mut self.states[place];
             start.is_start = true;
-            let cause = format!("no state is marked as the start, so it is {}", shortened(&start.name, 40));
-            diagnostics
-                .push(Diagnostic::warning(Problem::BadAutomaton, start.span, cause).help("put `->` before the start"));
+            let cause = tr!("no state is marked as the start, so it is {name}", name = shortened(&start.name, 40));
+            diagnostics.push(
+                Diagnostic::warning(Problem::BadAutomaton, start.span, cause).help(tr!("put `->` before the start")),
+            );
         }
     }
 }

@@ -9,8 +9,8 @@ use super::GenerateError;
 use super::blocks::{Block, Planner, Run};
 use super::data::Data;
 use crate::automata::dfa::Dfa;
-use crate::text::grouped;
 use crate::text::ids::DfaStateId;
+use crate::text::{grouped, tr};
 
 const MAX_TESTS: usize = 1_000_000;
 
@@ -78,8 +78,8 @@ fn plan_blocks(dfa: &Dfa, planner: &mut Planner) -> Result<Vec<Block>, GenerateE
         (size <= MAX_TESTS).then_some(block)
     };
     dfa.states().map(within_limit).collect::<Option<_>>().ok_or_else(|| {
-        let cause = format!("the direct style passes its limit of {} tests", grouped(MAX_TESTS));
-        GenerateError::new(cause, "use `--style table`, which has no limit")
+        let cause = tr!("the direct style passes its limit of {limit} tests", limit = grouped(MAX_TESTS));
+        GenerateError::new(cause, tr!("use `--style table`, which has no limit"))
     })
 }
 

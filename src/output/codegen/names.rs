@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 use serde::Serialize;
 
 use super::{GenerateError, Language};
-use crate::text::visible;
+use crate::text::{tr, visible};
 
 const MAX_WORDS: usize = 8;
 const MAX_WORD_LENGTH: usize = 40;
@@ -109,32 +109,32 @@ fn is_among(list: &str, name: &str) -> bool {
 
 pub(super) fn check_scanner(name: &str, language: Language) -> Result<(), GenerateError> {
     let (role, is_free, example) = match language {
-        Language::C => ("the prefix of C names", !name.starts_with('_'), "`calc`"),
+        Language::C => (tr!("the prefix of C names"), !name.starts_with('_'), "`calc`"),
         Language::Rust => {
             let is_camel = name.starts_with(char::is_uppercase) && !name.contains('_');
-            ("the name of a Rust scanner", is_camel && !is_among(RUST_TYPES, name), "`CalcScanner`")
+            (tr!("the name of a Rust scanner"), is_camel && !is_among(RUST_TYPES, name), "`CalcScanner`")
         }
         Language::Java => {
             let is_free = !is_among(JAVA_KEYWORDS, name) && !is_among(JAVA_TYPES, name);
-            ("the name of a Java class", is_free, "`CalcScanner`, in a file CalcScanner.java")
+            (tr!("the name of a Java class"), is_free, tr!("`CalcScanner`, in a file CalcScanner.java"))
         }
     };
     if is_identifier(name) && is_free {
         return Ok(());
     }
-    let cure = format!("use ASCII letters and digits that mean nothing else in the language, such as {example}");
-    Err(GenerateError::new(format!("`{}` cannot be {role}", visible(name)), cure))
+    let cure = tr!("use ASCII letters and digits that mean nothing else in the language, such as {example}", example);
+    Err(GenerateError::new(tr!("`{name}` cannot be {role}", name = visible(name), role), cure))
 }
 
 pub(super) fn check_package(package: &str, language: Language) -> Result<(), GenerateError> {
     if language != Language::Java {
-        return Err(GenerateError::new("only a Java scanner has a package", "leave the package out"));
+        return Err(GenerateError::new(tr!("only a Java scanner has a package"), tr!("leave the package out")));
     }
     if package.split('.').all(|part| is_identifier(part) && !is_among(JAVA_KEYWORDS, part)) {
         return Ok(());
     }
-    let cause = format!("`{}` cannot be the name of a Java package", visible(package));
-    Err(GenerateError::new(cause, "use identifiers with dots between them, such as `org.example.calc`"))
+    let cause = tr!("`{name}` cannot be the name of a Java package", name = visible(package));
+    Err(GenerateError::new(cause, tr!("use identifiers with dots between them, such as `org.example.calc`")))
 }
 
 #[cfg(test)]

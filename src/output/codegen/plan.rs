@@ -30,7 +30,7 @@ use crate::scan::registers::MAX_EMPTY_MATCHES;
 use crate::text::charset::CharSet;
 use crate::text::diagnostic::Diagnostic;
 use crate::text::ids::{ModeId, TokenId};
-use crate::text::visible;
+use crate::text::{tr, visible};
 
 #[derive(Serialize)]
 pub(super) struct Plan {
@@ -289,8 +289,12 @@ fn kinds(spec: &Spec) -> Result<Vec<Kind>, GenerateError> {
     let kind = |(class, id): (usize, Identifier)| {
         let (name, code) = (shortened(&spec.tokens[class].name), spec.tokens[class].code);
         if i32::try_from(code).is_err() {
-            let cause = format!("the code {code} of {} passes the limit of 2147483647 for an enum", visible(&name));
-            return Err(GenerateError::new(cause, "give the class a smaller `%code`"));
+            let cause = tr!(
+                "the code {code} of {name} passes the limit of 2147483647 for an enum",
+                code,
+                name = visible(&name)
+            );
+            return Err(GenerateError::new(cause, tr!("give the class a smaller `%code`")));
         }
         let first = *first_with.entry(code).or_insert(class);
         Ok(Kind { id, name, code, same_as: (first != class).then_some(first) })

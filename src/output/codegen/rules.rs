@@ -17,7 +17,7 @@ use crate::grammar::spec::{CloserPart, Emit, ModeChange, Spec};
 use crate::lexer::Lexer;
 use crate::scan::program::{Op, Program};
 use crate::text::ids::{DfaStateId, RuleId, TokenId};
-use crate::text::{Locator, grouped, visible};
+use crate::text::{Locator, grouped, in_english, tr, visible};
 
 /// The most bytes that C99 promises for a string literal.
 const MAX_TEXT_LENGTH: usize = 4095;
@@ -35,8 +35,9 @@ pub(super) fn refuse_unwritable(program: &Program) -> Result<(), GenerateError> 
         Op::Unknown => false,
     };
     let Some((rule, op)) = program.all_ops().find(|&(_, op)| !can_write(op)) else { return Ok(()) };
-    let cause = format!("{} needs {}, which no generated scanner has", program.spec[rule].name, op.name());
-    Err(GenerateError::new(cause, "scan with lexbuild itself, as a command or as a library"))
+    let cause =
+        tr!("{name} needs {what}, which no generated scanner has", name = program.spec[rule].name, what = op.name());
+    Err(GenerateError::new(cause, tr!("scan with lexbuild itself, as a command or as a library")))
 }
 
 /// Fails unless each text that a scanner holds word for word fits in a string literal.
@@ -46,19 +47,25 @@ pub(super) fn refuse_long_texts(spec: &Spec) -> Result<(), GenerateError> {
             return Ok(());
         }
         let (shown, limit) = (visible(&shortened(text)), grouped(MAX_TEXT_LENGTH));
-        Err(GenerateError::new(format!("the {role} `{shown}` passes the limit of {limit} bytes"), "shorten it"))
+        Err(GenerateError::new(
+            tr!("{role} `{shown}` passes the limit of {limit} bytes", role, shown, limit),
+            tr!("shorten it"),
+        ))
     };
     for rule in &spec.rules {
         if let Some(message) = &rule.action.message {
-            check(&visible(message), "message")?;
+            check(&visible(message), tr!("the message"))?;
         }
         for part in rule.closer.iter().flatten() {
             if let CloserPart::Text(text) = part {
-                check(text, "closer")?;
+                check(text, tr!("the closer"))?;
             }
         }
     }
-    spec.layout.iter().flat_map(|layout| layout.brackets.iter().flatten()).try_for_each(|text| check(text, "bracket"))
+    spec.layout
+        .iter()
+        .flat_map(|layout| layout.brackets.iter().flatten())
+        .try_for_each(|text| check(text, tr!("the bracket")))
 }
 
 /// One change of mode.
@@ -265,6 +272,6 @@ fn stop_message(lexer: &Lexer, rule: RuleId, locator: &mut Locator) -> String {
     let rule = &lexer.spec()[rule];
     let Emit::Stop { cause, .. } = &rule.action.emit else { unreachable!("only an unreadable action halts") };
     let line = lexer.source.line(locator.locate(lexer.source(), rule.span.start).line);
-    let place = if line.file.is_some() { line.to_string() } else { format!("{line} of the grammar") };
+    let place = if line.file.is_some() { in_english(|| line.to_string()) } else { format!("{line} of the grammar") };
     format!("the action on line {place} cannot be read: {}", shortened(&visible(cause)))
 }

@@ -1,6 +1,6 @@
 //! Lexemes as cells and fields of a tape, and as quotations in a message about one.
 
-use crate::text::{counted, first_chars, quoted, visible};
+use crate::text::{first_chars, quoted, tr, visible};
 
 /// How many characters of a text are shown.
 pub(crate) const MAX_EXCERPT: usize = 60;
@@ -11,7 +11,11 @@ pub(crate) fn excerpt(text: &str) -> String {
     if start == text {
         quoted(text)
     } else {
-        format!("{}… ({})", quoted(start), counted(text.chars().count(), "character"))
+        tr!(
+            "{start}… ({count} character)" | "{start}… ({count} characters)",
+            count = text.chars().count(),
+            start = quoted(start)
+        )
     }
 }
 

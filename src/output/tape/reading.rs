@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::record::{Field, Record, Value};
 use crate::output::tape::escape::excerpt;
-use crate::text::{lines, visible};
+use crate::text::{lines, tr, visible};
 
 /// For each name, the field that it stands for. Other names are passed over, but not slips of the pen.
 pub(super) fn fields_named(names: &[&str]) -> Result<Vec<Option<Field>>, String> {
@@ -24,7 +24,7 @@ pub(super) fn fields_named(names: &[&str]) -> Result<Vec<Option<Field>>, String>
         refuse_slip(name.trim(), &missing)?;
     }
     if fields.iter().all(Option::is_none) {
-        return Err("it names none of the fields class, lexeme, line, column, state and symbol".into());
+        return Err(tr!("it names none of the fields class, lexeme, line, column, state and symbol").into());
     }
     Ok(fields)
 }
@@ -32,7 +32,7 @@ pub(super) fn fields_named(names: &[&str]) -> Result<Vec<Option<Field>>, String>
 /// Fails if `name` is one letter off a name that is `missing`, since nothing would check its value.
 pub(super) fn refuse_slip(name: &str, missing: &[&str]) -> Result<(), String> {
     match missing.iter().find(|known| name.len() < 20 && strsim::osa_distance(name, known) == 1) {
-        Some(known) => Err(format!("\"{}\" is probably meant to be \"{known}\"", visible(name))),
+        Some(known) => Err(tr!("\"{name}\" is probably meant to be \"{known}\"", known, name = visible(name))),
         None => Ok(()),
     }
 }
@@ -44,7 +44,7 @@ pub(super) fn value_of(field: Field, text: &str) -> Result<Value<'_>, String> {
         _ if field.is_text() => Ok(Value::text(text)),
         Ok(number) => Ok(Value::Number(number)),
         Err(_) if field == Field::State => Ok(Value::text(text.trim())),
-        Err(_) => Err(format!("the {} must be a number, not {}", field.names()[0], excerpt(text))),
+        Err(_) => Err(tr!("the {field} must be a number, not {text}", field = field.names()[0], text = excerpt(text))),
     }
 }
 
@@ -74,7 +74,7 @@ pub(super) fn numbered_lines(text: &str) -> impl Iterator<Item = (usize, &str)> 
 }
 
 pub(super) fn on_line(number: impl std::fmt::Display) -> impl Fn(String) -> String {
-    move |cause| format!("on line {number}, {cause}")
+    move |cause| tr!("on line {number}, {cause}", number, cause)
 }
 
 /// `text` without the CRs before each LF, which an editor may add or remove.

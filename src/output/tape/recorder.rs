@@ -11,6 +11,7 @@ use crate::automata::dfa::Dfa;
 use crate::lexer::Lexer;
 use crate::output::export::{Detail, Export, ExportError, Extras, Formatter, Report, Row, Rows};
 use crate::scan::Fault;
+use crate::text::tr;
 
 pub(crate) struct Recorder<'l> {
     pub lexer: &'l Lexer,
@@ -69,7 +70,7 @@ impl Recorder<'_> {
         };
         let message = match (outcome.fault, outcome.rule.and_then(|rule| spec[rule].action.emit.stop())) {
             (None, _) => Value::LeftOut,
-            (Some(Fault::Unreadable), Some((cause, _))) => Value::text(format!("the scan stops here: {cause}")),
+            (Some(Fault::Unreadable), Some((cause, _))) => Value::text(tr!("the scan stops here: {cause}", cause)),
             (Some(fault), _) => Value::text(fault.message_in(spec, outcome.rule, row.lexeme())),
         };
         Record::of([

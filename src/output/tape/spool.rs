@@ -1,5 +1,6 @@
 //! Output that must wait.
 
+use crate::text::tr;
 use std::io::{self, Read, Write};
 
 /// Output that cannot be written yet. Past a few megabytes it waits in a temporary file.
@@ -31,8 +32,12 @@ impl SpoolError {
 impl std::fmt::Display for SpoolError {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
         let is_missing = self.0.kind() == io::ErrorKind::NotFound;
-        let cause = if is_missing { "there is no such directory".into() } else { self.0.to_string() };
-        write!(out, "cannot keep a temporary file in {}: {cause}", std::env::temp_dir().display())
+        let cause = if is_missing { tr!("there is no such directory").into() } else { self.0.to_string() };
+        out.write_str(&tr!(
+            "cannot keep a temporary file in {folder}: {cause}",
+            folder = std::env::temp_dir().display(),
+            cause
+        ))
     }
 }
 

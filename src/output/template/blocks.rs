@@ -4,6 +4,7 @@ use minijinja::machinery::Token;
 
 use super::mistake::{Mistake, Source};
 use super::words::Words;
+use crate::text::tr;
 
 /// From a tag such as `for` to its `endfor`.
 #[derive(Clone, Copy)]
@@ -49,8 +50,12 @@ impl<'s> Blocks<'s> {
             let Some(jump @ ("break" | "continue")) = words.tag(at) else { continue };
             let is_passed = |block: &Block| block.tag == "if" || block.otherwise.is_some_and(|start| start < at);
             if let Some(block) = self.around(at).find(|block| !is_passed(block)).filter(|block| block.tag != "for") {
-                let cause = format!("`{jump}` cannot leave a `{}` block", block.tag);
-                return Err(source.mistake(Some(words.span(at)), cause, format!("put it after `end{}`", block.tag)));
+                let cause = tr!("`{jump}` cannot leave a `{tag}` block", jump, tag = block.tag);
+                return Err(source.mistake(
+                    Some(words.span(at)),
+                    cause,
+                    tr!("put it after `end{tag}`", tag = block.tag),
+                ));
             }
         }
         Ok(())

@@ -14,10 +14,10 @@ use super::names;
 use super::outline::Outline;
 use super::rewrite::Edits;
 use super::words::Words;
-use crate::text::{Span, grouped, lines, shortened};
+use crate::text::{Span, grouped, lines, shortened, tr, verbatim};
 
 /// What minijinja calls the template.
-const NAME: &str = "the template";
+const NAME: &str = verbatim!("the template");
 /// For a stream, whose budget does the limiting. minijinja miscounts any more than this.
 const ENDLESS_FUEL: u64 = 1 << 56;
 
@@ -86,22 +86,31 @@ fn mistake(source: &Source, edits: &Edits, error: &Error) -> Mistake {
     });
     let detail = shortened(&error.detail().map_or_else(|| error.kind().to_string(), String::from), 200).to_string();
     let (cause, cure) = match error.kind() {
-        ErrorKind::SyntaxError => (format!("the template is not valid Jinja: {detail}"), "mend the tag"),
+        ErrorKind::SyntaxError => (tr!("the template is not valid Jinja: {detail}", detail), tr!("mend the tag")),
         ErrorKind::OutOfFuel => {
             let [base, token, byte] =
                 [MAX_BASE_FUEL, MAX_FUEL_PER_TOKEN, MAX_FUEL_PER_BYTE].map(|fuel| grouped(fuel as usize));
-            let limit = format!("{base} operations, plus {token} for each token and {byte} for each byte");
-            let cure = "look for a loop inside a loop, or a text or list that keeps growing";
-            (format!("the template's work passes the limit of {limit}"), cure)
+            let cause = tr!(
+                "the template's work passes the limit of {base} operations, plus {token} for each token and {byte} \
+                     for each byte",
+                base,
+                token,
+                byte
+            );
+            let cure = tr!("look for a loop inside a loop, or a text or list that keeps growing");
+            (cause, cure)
         }
-        ErrorKind::TemplateNotFound => ("a template cannot read another file".into(), "copy its text to here"),
-        _ if detail.contains("recursion limit") => {
-            ("the template's calls pass the limit on nesting".into(), "look for a macro that calls itself with no end")
+        ErrorKind::TemplateNotFound => {
+            (tr!("a template cannot read another file").into(), tr!("copy its text to here"))
         }
-        _ if detail.contains("too large") || detail.contains("too many") => {
-            (format!("the template passes a limit: {detail}"), "make it smaller")
+        _ if detail.contains(verbatim!("recursion limit")) => (
+            tr!("the template's calls pass the limit on nesting").into(),
+            tr!("look for a macro that calls itself with no end"),
+        ),
+        _ if detail.contains(verbatim!("too large")) || detail.contains(verbatim!("too many")) => {
+            (tr!("the template passes a limit: {detail}", detail), tr!("make it smaller"))
         }
-        _ => (format!("the template fails: {detail}"), "check the values used here; a field may be none"),
+        _ => (tr!("the template fails: {detail}", detail), tr!("check the values used here; a field may be none")),
     };
     source.mistake(span, cause, cure)
 }

@@ -13,6 +13,7 @@ use super::budget::{Budget, STEP};
 use super::entry::{self, Entries, Gaze, Tokens};
 use crate::grammar::spec::Spec;
 use crate::scan::SymbolTable;
+use crate::text::tr;
 
 pub(super) const VARIABLES: &[&str] = &["file", "tape", "symbols"];
 
@@ -119,7 +120,7 @@ impl Object for Context {
 
 /// Ends the template, so that it prints no last line as if the tape were whole.
 fn failed_scan() -> Value {
-    Error::new(ErrorKind::InvalidOperation, "the scan has failed").into()
+    Error::new(ErrorKind::InvalidOperation, tr!("the scan has failed")).into()
 }
 
 fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

@@ -11,7 +11,7 @@ use crate::output::export::{Formatter, Rows};
 use crate::scan::SymbolTable;
 use crate::scan::program::Program;
 use crate::text::ids::{DfaStateId, TokenId};
-use crate::text::{Position, shortened};
+use crate::text::{Position, shortened, tr, verbatim};
 
 pub(super) const ENTRY_FIELDS: &[&str] =
     &["class", "lexeme", "line", "column", "state", "symbol", "name", "code", "literal", "error", "message"];
@@ -217,7 +217,7 @@ fn without_brackets(class: &str) -> &str {
 
 /// A value that fails wherever it is used, even under `is defined`.
 fn no_field(field: &str) -> Value {
-    Error::new(ErrorKind::UndefinedError, format!("there is no field `{}`", shortened(field, 40))).into()
+    Error::new(ErrorKind::UndefinedError, tr!("there is no field `{field}`", field = shortened(field, 40))).into()
 }
 
 impl fmt::Debug for Entries {
@@ -234,6 +234,6 @@ impl fmt::Debug for Entry {
 
 impl fmt::Debug for Symbol {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "symbol {}", self.index)
+        verbatim!(write!(out, "symbol {}", self.index))
     }
 }

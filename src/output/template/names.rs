@@ -10,7 +10,7 @@ use super::context::VARIABLES;
 use super::entry::{ENTRY_FIELDS, SYMBOL_FIELDS};
 use super::mistake::{Mistake, Source};
 use super::words::Words;
-use crate::text::{nearest, shortened};
+use crate::text::{nearest, shortened, tr};
 
 const LOOP_FIELDS: &[&str] = &[
     "index",
@@ -105,28 +105,29 @@ fn unknown_field(
     // A loop that is not plain may set the same variable anew.
     let innermost = loops.iter().rev().map_while(|plain| *plain).find(|&(variable, _)| Some(variable) == owner);
     let (subject, known) = match innermost.map(|(_, list)| list).filter(|list| !own.contains(list)) {
-        Some("tape") => ("an entry of the tape", ENTRY_FIELDS),
-        Some("symbols") => ("a symbol", SYMBOL_FIELDS),
+        Some("tape") => (tr!("an entry of the tape"), ENTRY_FIELDS),
+        Some("symbols") => (tr!("a symbol"), SYMBOL_FIELDS),
         _ if owner == Some("loop") => ("`loop`", LOOP_FIELDS),
         _ if own.contains(field) || [SYMBOL_FIELDS, LOOP_FIELDS, GROUP_FIELDS].concat().contains(&field) => {
             return None;
         }
-        _ => ("this value", ENTRY_FIELDS),
+        _ => (tr!("this value"), ENTRY_FIELDS),
     };
     (!known.contains(&field))
-        .then(|| (format!("{subject} has no field `{}`", shortened(field, 40)), cure(field, known)))
+        .then(|| (tr!("{subject} has no field `{field}`", subject, field = shortened(field, 40)), cure(field, known)))
 }
 
 fn bad_call(method: &str, owner: Option<&str>, has_arguments: bool, own: &HashSet<&str>) -> Option<(String, String)> {
     match (owner, method) {
-        (Some("loop"), "cycle") if !has_arguments => {
-            Some(("`loop.cycle` has nothing to choose from".into(), "write `loop.cycle(\"odd\", \"even\")`".into()))
-        }
+        (Some("loop"), "cycle") if !has_arguments => Some((
+            tr!("`loop.cycle` has nothing to choose from").into(),
+            tr!("write `loop.cycle(\"odd\", \"even\")`").into(),
+        )),
         (Some("loop"), "cycle" | "changed") | (Some("self"), _) => None,
         _ if own.contains(method) => None,
         _ => Some((
-            format!("there is no method `{}`", shortened(method, 40)),
-            "use a filter or a test, as in `t.lexeme | upper` and `t.lexeme is startingwith \"0\"`".into(),
+            tr!("there is no method `{method}`", method = shortened(method, 40)),
+            tr!("use a filter or a test, as in `t.lexeme | upper` and `t.lexeme is startingwith \"0\"`").into(),
         )),
     }
 }
@@ -149,16 +150,18 @@ fn unknown_word(
             // What one branch of an `if` sets counts as undeclared after it.
             let is_set = || words.indices().any(|at| words.tag(at) == Some("set") && words.name(at, 1) == Some(name));
             let is_unknown = undeclared.contains(name) && !is_given && !["caller", "loop"].contains(&name) && !is_set();
-            return is_unknown.then(|| (format!("there is no variable `{name}`"), cure(name, VARIABLES)));
+            return is_unknown.then(|| (tr!("there is no variable `{name}`", name), cure(name, VARIABLES)));
         }
     };
-    let cure = format!("use one of minijinja's built-in {kind}s");
-    (!exists(kind)).then(|| (format!("there is no {kind} `{name}`"), cure))
+    (!exists(kind)).then(|| match kind {
+        "filter" => (tr!("there is no filter `{name}`", name), tr!("use one of minijinja's built-in filters").into()),
+        _ => (tr!("there is no test `{name}`", name), tr!("use one of minijinja's built-in tests").into()),
+    })
 }
 
 fn cure(name: &str, known: &[&str]) -> String {
     match nearest(name, known.iter().copied()) {
-        Some(meant) => format!("write `{meant}`"),
-        None => format!("use one of these: {}", known.join(", ")),
+        Some(meant) => tr!("write `{meant}`", meant),
+        None => tr!("use one of these: {known}", known = known.join(", ")),
     }
 }

@@ -16,7 +16,7 @@ use super::entry::{Copier, Place, Tokens};
 use super::mistake::Mistake;
 use crate::lexer::Lexer;
 use crate::output::export::{Detail, Export, ExportError, Extras, Report, Summary};
-use crate::text::{Encoding, visible};
+use crate::text::{Encoding, tr, visible};
 
 /// Up to this size, a thread costs more than holding the file's tape.
 const SMALL_FILE: usize = 64 << 10;
@@ -194,7 +194,7 @@ impl<'a> Rendering<'a> {
             } else if take(tokens) {
                 return Ok(());
             }
-            Err(io::Error::other("the scan is stopped"))
+            Err(io::Error::other(tr!("the scan is stopped")))
         });
         let summary = scanned.map_err(|error| passed_limit.unwrap_or(Unfinished::Export(error)))?;
         context.set_symbols(&summary.symbols);

@@ -12,6 +12,7 @@
 use crate::grammar::spec::{Action, Emit, Keep, ModeChange, Rule};
 use crate::scan::fault::Fault;
 use crate::text::ids::TokenId;
+use crate::text::tr;
 
 /// One thing that the scanner does with a match. A rule's operations come in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -129,17 +130,17 @@ impl Op {
     #[cfg(any(feature = "analysis", feature = "codegen"))]
     pub fn name(self) -> &'static str {
         match self {
-            Self::Guard => "a negative look-ahead",
-            Self::FindCloser => "a closer that repeats its opener",
+            Self::Guard => tr!("a negative look-ahead"),
+            Self::FindCloser => tr!("a closer that repeats its opener"),
             Self::EndLine(_) => "`%indent`",
             Self::More => "`more`",
-            Self::Trim(_) => "giving text back",
-            Self::TakeCollected | Self::Collect => "a token that takes in skipped text",
-            Self::Emit(_) => "a token",
-            Self::ChangeMode(_) => "a change of mode",
-            Self::Halt => "an action that cannot be read",
-            Self::Store(_) => "a variable that decides tokens",
-            Self::Evaluate(_) => "an action that is run for each match",
+            Self::Trim(_) => tr!("giving text back"),
+            Self::TakeCollected | Self::Collect => tr!("a token that takes in skipped text"),
+            Self::Emit(_) => tr!("a token"),
+            Self::ChangeMode(_) => tr!("a change of mode"),
+            Self::Halt => tr!("an action that cannot be read"),
+            Self::Store(_) => tr!("a variable that decides tokens"),
+            Self::Evaluate(_) => tr!("an action that is run for each match"),
             #[cfg(test)]
             Self::Unknown => "an unknown operation",
         }

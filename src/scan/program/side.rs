@@ -7,6 +7,7 @@ use crate::automata::nfa::{self, Fragments};
 use crate::grammar::spec::{Opener, Pattern, Recursion, Spec};
 use crate::text::diagnostic::{Diagnostic, Problem};
 use crate::text::ids::RuleId;
+use crate::text::tr;
 
 /// What one rule has. Most have none of it.
 #[derive(Default)]
@@ -60,8 +61,8 @@ impl Builder<'_> {
         if let Some(unless) = &rule.unless {
             let guard = self.dfa(unless, false)?;
             if guard.endless_states(&guard.predecessors(), |_| true).contains(&true) {
-                let cause = format!("what may not follow {} has no bound on its length", rule.name);
-                let cure = "in `(?! …)`, use no `*`, `+` or recursion: a count such as `{0,8}` has a bound";
+                let cause = tr!("what may not follow {name} has no bound on its length", name = rule.name);
+                let cure = tr!("in `(?! …)`, use no `*`, `+` or recursion: a count such as `{0,8}` has a bound");
                 return Err(Box::new(Diagnostic::error(Problem::UnboundedGuard, rule.span, cause).help(cure)));
             }
             side.guard = Some(Box::new(guard));

@@ -6,9 +6,10 @@ use crate::grammar::action::run::{
     Instruction, Kind, LENGTH, LEXEME, SymbolKind, TEXT, Table, Value, changes_its_owner, is_in_library,
     is_out_of_reach, is_scanner_call, lists, sounds_like_error,
 };
+use crate::text::{tr, verbatim};
 
 /// These write through their first argument.
-const FILLERS: &str = "strcpy strncpy strcat strncat sprintf snprintf memset memcpy memmove";
+const FILLERS: &str = verbatim!("strcpy strncpy strcat strncat sprintf snprintf memset memcpy memmove");
 
 impl<'u> Compiler<'u> {
     /// An expression whose value is not used. A call with a name such as `yyerror` reports an error.
@@ -97,7 +98,7 @@ impl<'u> Compiler<'u> {
                 self.print("join", std::slice::from_ref(text), "", to_errors);
             }
             _ if is_scanner_call(name) => self.scanner_call(name, arguments),
-            _ if is_out_of_reach(name) => _ = self.emit(Instruction::Refuse(format!("it uses `{name}`").into())),
+            _ if is_out_of_reach(name) => _ = self.emit(Instruction::Refuse(tr!("it uses `{name}`", name).into())),
             _ => {
                 let mut rest = arguments;
                 if let [buffer @ (Expression::Name(_) | Expression::Member(..)), others @ ..] = arguments

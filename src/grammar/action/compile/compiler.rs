@@ -5,6 +5,7 @@ use indexmap::{IndexMap, IndexSet};
 
 use crate::grammar::action::read::{Pair, Unit};
 use crate::grammar::action::run::{Code, Function, Instruction, Name, SymbolKind, TEXT, Text, Value, Width};
+use crate::text::tr;
 
 pub(in crate::grammar::action) struct Compiler<'u> {
     pub code: Code,
@@ -218,7 +219,7 @@ impl<'u> Compiler<'u> {
             self.code.instructions[at] = match labels.get(label) {
                 Some(&target) if target > at => Instruction::Jump(target),
                 Some(&start) => Instruction::Repeat { start, is_counted: false },
-                None => Instruction::Refuse(format!("it uses `goto` for `{label}`, which lies outside it").into()),
+                None => Instruction::Refuse(tr!("it uses `goto` for `{label}`, which lies outside it", label).into()),
             };
         }
         self.code.functions[function] = Function { start: over + 1, locals };

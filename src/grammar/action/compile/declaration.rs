@@ -5,8 +5,9 @@ use crate::grammar::action::read::{Expression, Pair, Rule, Unit, inner_of, word_
 use crate::grammar::action::run::{
     Instruction, Key, Kind, MAX_CELLS, Operator, SymbolKind, Table, Value, Width, array_of, kind_of_type, lists,
 };
+use crate::text::{tr, verbatim};
 
-const NUMBER_TYPES: &str = "int char long short byte unsigned bool boolean";
+const NUMBER_TYPES: &str = verbatim!("int char long short byte unsigned bool boolean");
 
 impl<'u> Compiler<'u> {
     /// Compiles the code outside the rules. A function may use what is declared below it.
@@ -91,7 +92,7 @@ impl<'u> Compiler<'u> {
             }
             let key = if is_global || is_shared { name.into() } else { format!("{name}#{}", self.globals.len()) };
             let global = self.global(&key, name);
-            let is_constant = has("const final constexpr") && !is_pointer;
+            let is_constant = has(verbatim!("const final constexpr")) && !is_pointer;
             let entry = &mut self.globals[global];
             (entry.is_declared, entry.is_constant, entry.shape) = (true, is_constant, shape);
             entry.is_private = !is_global || has(if self.is_java { "private" } else { "static" });
@@ -229,7 +230,7 @@ impl<'u> Compiler<'u> {
                     Some(Some(at)) => index = at,
                     Some(None) => {
                         self.code.instructions.extend(keys.iter().map(|_| Instruction::Pop));
-                        return self.push(Value::lost("a table whose indices have names"));
+                        return self.push(Value::lost(tr!("a table whose indices have names")));
                     }
                     None => {}
                 }
@@ -277,7 +278,7 @@ impl<'u> Compiler<'u> {
                 return self.initial_value(pair.clone(), &Type { name: "{…}", ..Type::default() }, 0, None);
             }
             (Rule::creation, [of_type, .., last]) => (self.named_type(word_of(of_type)), last.clone()),
-            _ => return self.push(Value::lost("a type")),
+            _ => return self.push(Value::lost(tr!("a type"))),
         };
         match last.as_rule() {
             Rule::list => self.initial_value(last, &of_type, of_type.name.matches('[').count(), None),

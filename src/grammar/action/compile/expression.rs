@@ -3,6 +3,7 @@
 use super::compiler::{Assignment, Compiler, Shape, Variable};
 use crate::grammar::action::read::{Expression, integer_of};
 use crate::grammar::action::run::{Instruction, Label, Operator, SymbolKind, Value, is_out_of_reach};
+use crate::text::tr;
 
 /// What the standard headers and classes define.
 const CONSTANTS: [(&str, i64); 20] = [
@@ -54,7 +55,7 @@ impl<'u> Compiler<'u> {
                 Some(number) => Value::int(number),
                 None => match digits.trim_end_matches(['f', 'F', 'd', 'D']).parse() {
                     Ok(number) if digits.contains(['.', 'e', 'E', 'f', 'F', 'd', 'D']) => Value::real(number),
-                    _ => Value::lost(&format!("the number `{digits}`")),
+                    _ => Value::lost(&tr!("the number `{digits}`", digits)),
                 },
             }),
             &Expression::Character(c) => {
@@ -131,7 +132,7 @@ impl<'u> Compiler<'u> {
             "DBL_MAX" | "Double.MAX_VALUE" => Value::real(f64::MAX),
             "Float.MIN_VALUE" => Value::real(f32::from_bits(1).into()),
             "YY_START" | "YYSTATE" | "zzLexicalState" => return Some(Instruction::Scanner("yystate".into(), 0)),
-            name if is_out_of_reach(name) => return Some(Instruction::Refuse(format!("it uses `{name}`").into())),
+            name if is_out_of_reach(name) => return Some(Instruction::Refuse(tr!("it uses `{name}`", name).into())),
             name => Value::Int(CONSTANTS.iter().find(|(known, _)| *known == name)?.1, Label::Named(name.into())),
         }))
     }

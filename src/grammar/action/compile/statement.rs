@@ -7,7 +7,7 @@ use crate::grammar::action::read::{Expression, Pair, Rule, Unit, inner_of, word_
 use crate::grammar::action::run::{
     ERRNO, Instruction, Operator, Source, SymbolKind, Value, is_out_of_reach, is_scanner_call, sounds_like_error,
 };
-use crate::text::{shortened, visible};
+use crate::text::{shortened, tr, visible};
 
 /// How long the code of one spec may grow, since `YY_USER_ACTION` and each `finally` are compiled many times.
 const MAX_INSTRUCTIONS: usize = 1_000_000;
@@ -54,7 +54,7 @@ impl<'u> Compiler<'u> {
     fn is_too_long(&mut self) -> bool {
         let is_too_long = self.code.instructions.len() > MAX_INSTRUCTIONS;
         if is_too_long {
-            self.emit(Instruction::Refuse("the spec's actions pass the limit of code that is followed".into()));
+            self.emit(Instruction::Refuse(tr!("the spec's actions pass the limit of code that is followed").into()));
         }
         is_too_long
     }
@@ -100,7 +100,9 @@ impl<'u> Compiler<'u> {
             Rule::return_value => self.return_value(parts.first().cloned().map(Expression::of)),
             Rule::throw => _ = self.emit(Instruction::Throw),
             Rule::jump => self.jump(&pair, parts.first().map(word_of)),
-            Rule::case | Rule::default => _ = self.emit(Instruction::Refuse("a `case` lies in an inner block".into())),
+            Rule::case | Rule::default => {
+                _ = self.emit(Instruction::Refuse(tr!("a `case` lies in an inner block").into()))
+            }
             Rule::unread => self.unread(&pair),
             _ => {}
         }
@@ -122,7 +124,7 @@ impl<'u> Compiler<'u> {
         };
         let code = visible(&shortened(word_of(pair), 40));
         if pair.as_str().split(' ').any(steers) {
-            self.emit(Instruction::Refuse(format!("`{code}` is not understood").into()));
+            self.emit(Instruction::Refuse(tr!("`{code}` is not understood", code).into()));
         }
         for name in inner_of(pair, Rule::name).map(|name| word_of(&name)) {
             let is_changeable = |variable| match variable {
@@ -307,7 +309,7 @@ impl<'u> Compiler<'u> {
                 self.body.gotos.push((label, at));
             }
             (Some(label), _) => {
-                _ = self.emit(Instruction::Refuse(format!("it leaves a loop by its label, `{label}`").into()))
+                _ = self.emit(Instruction::Refuse(tr!("it leaves a loop by its label, `{label}`", label).into()))
             }
             (None, Some(index)) => {
                 self.leave_tries(self.body.exits[index].tries);
@@ -337,7 +339,7 @@ impl<'u> Compiler<'u> {
                     .find(|&global| self.code.globals[global].rsplit('.').next() == Some(TOKEN_VARIABLE))
                 {
                     Some(global) => self.emit_all([Instruction::Global(global), Instruction::Load]),
-                    None => self.push(Value::from_source(Source::Refused("`return` names no class".into()))),
+                    None => self.push(Value::from_source(Source::Refused(tr!("`return` names no class").into()))),
                 }
             }
             None => self.push(Value::ZERO),

@@ -11,7 +11,7 @@ use indexmap::IndexMap;
 use super::syntax::Unit;
 use super::tokens::{Token, is_name, tokens};
 use super::tree::Expression;
-use crate::text::Span;
+use crate::text::{Span, msgid, translated};
 
 /// How many tokens the macros of one spec may give, since macros that each use the next twice never end.
 const MAX_EXPANDED: usize = 1_000_000;
@@ -24,7 +24,7 @@ const RESERVED: [&str; 8] = ["yylex", "yytext", "yyleng", "yyterminate", "BEGIN"
 /// Why some code cannot be read, as the end of a sentence.
 type Refusal = &'static str;
 
-const TOO_MUCH: Refusal = "its macros pass the limit of code that is followed";
+const TOO_MUCH: Refusal = msgid!("its macros pass the limit of code that is followed");
 
 struct Macro<'t> {
     /// `None` if it takes no parentheses.
@@ -219,7 +219,7 @@ impl<'t> Preprocessor<'t> {
 
     fn spend(&mut self, tokens: usize) -> Result<(), Refusal> {
         self.expanded += tokens;
-        if self.expanded > MAX_EXPANDED { Err(TOO_MUCH) } else { Ok(()) }
+        if self.expanded > MAX_EXPANDED { Err(translated(TOO_MUCH)) } else { Ok(()) }
     }
 
     fn next_token(&mut self, pending: &mut Vec<Pending<'t>>) -> Option<Token<'t>> {
@@ -266,7 +266,7 @@ impl<'t> Preprocessor<'t> {
         depth: usize,
     ) -> Result<Vec<Token<'t>>, Refusal> {
         if depth == MAX_DEPTH {
-            return Err(TOO_MUCH);
+            return Err(translated(TOO_MUCH));
         }
         let mut output: Vec<Token> = Vec::new();
         for (index, token) in body.iter().enumerate().filter(|(_, token)| !token.is("#") && !token.is("##")) {

@@ -4,6 +4,7 @@ use pest::Parser;
 use pest::iterators::Pairs;
 
 use super::tokens::{Token, is_name, unquoted};
+use crate::text::tr;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "grammar/action/read/syntax.pest"]
@@ -24,7 +25,7 @@ pub(in crate::grammar::action) struct Unit {
 impl Unit {
     pub(super) fn new(tokens: &[Token]) -> Result<Self, &'static str> {
         if nests_too_deep(tokens) {
-            return Err("it nests too deep");
+            return Err(tr!("it nests too deep"));
         }
         let (mut unit, mut is_in_label) = (Self { text: String::new(), places: Vec::new() }, false);
         for token in tokens {

@@ -15,6 +15,7 @@ use super::printed::{is_trace, meaning_of};
 use super::value::{Source, Sources, Value};
 use super::world::{Scene, World};
 use crate::grammar::spec::ModeChange;
+use crate::text::tr;
 
 /// What one path does to the scan.
 #[derive(Clone, PartialEq)]
@@ -170,7 +171,7 @@ impl Machine<'_> {
                     Value::Symbol(symbol) => [Source::Outside(symbol.name.clone())].into(),
                     _ => class.doubts(),
                 };
-                let unnamed = doubts.is_empty().then(|| Source::Refused("it returns what names no class".into()));
+                let unnamed = doubts.is_empty().then(|| Source::Refused(tr!("it returns what names no class").into()));
                 ending.doubts.extend(doubts.into_iter().chain(unnamed));
                 ending.options = class.options();
             }

@@ -11,12 +11,17 @@ use super::message::VALUE;
 use super::operator::{Operator, apply, doubts_of};
 use super::path::Path;
 use super::value::{Key, Kind, Name, Root, Source, Table, Text, Value};
+use crate::text::verbatim;
 
-const WRITERS: &str = "push pop add offer poll remove put putIfAbsent set clear insert erase append setLength push_back \
+const WRITERS: &str = verbatim!(
+    "push pop add offer poll remove put putIfAbsent set clear insert erase append setLength push_back \
     pop_back push_front pop_front emplace_back addFirst addLast removeFirst removeLast pollFirst pollLast delete \
-    deleteCharAt setCharAt addAll putAll assign reverse";
-const READERS: &str = "peek top back front peekFirst peekLast getFirst getLast lastElement get getOrDefault containsKey \
-    count find end intValue longValue charValue booleanValue";
+    deleteCharAt setCharAt addAll putAll assign reverse"
+);
+const READERS: &str = verbatim!(
+    "peek top back front peekFirst peekLast getFirst getLast lastElement get getOrDefault containsKey \
+    count find end intValue longValue charValue booleanValue"
+);
 
 pub(in crate::grammar::action) fn changes_its_owner(method: &str) -> bool {
     lists(WRITERS, method)

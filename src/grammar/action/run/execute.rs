@@ -9,6 +9,7 @@ use super::operator::{Operator, apply, doubts_of, truth};
 use super::path::{Handler, Path, Test};
 use super::printed::{self, meaning_of};
 use super::value::{Key, Kind, Label, MAX_CELLS, Name, Root, Source, Sources, Symbol, Text, Value};
+use crate::text::tr;
 
 impl Machine<'_> {
     pub(super) fn step(&mut self, path: &mut Path) -> Flow {
@@ -125,7 +126,8 @@ impl Machine<'_> {
             Instruction::Finish => return Flow::Finishes,
             Instruction::Interrupt => {
                 path.effects.is_interrupted = true;
-                return self.refuse(path, Source::Refused("the code before the first rule returns a token".into()));
+                return self
+                    .refuse(path, Source::Refused(tr!("the code before the first rule returns a token").into()));
             }
             Instruction::Refuse(ref cause) => return self.refuse(path, Source::Refused(cause.clone())),
             _ => unreachable!("it leaves a value"),
@@ -174,7 +176,7 @@ impl Machine<'_> {
                 }
                 return Flow::Vanishes;
             }
-            _ => self.call_outside(path, &"a pointer to a function".into(), &arguments),
+            _ => self.call_outside(path, &tr!("a pointer to a function").into(), &arguments),
         };
         path.stack.push(result);
         path.jump(path.at[path.at.len() - 1] + 1);

@@ -10,21 +10,30 @@ use super::message::{LEXEME, VALUE, formatted};
 use super::operator::{Operator, apply, doubts_of};
 use super::path::Path;
 use super::value::{Key, Kind, Label, Root, Sources, Text, Value};
+use crate::text::{tr, verbatim};
 
 /// Each group of names is one of this file's functions.
-const ON_CHARACTERS: &str = "isalpha isdigit isalnum isspace isupper islower isxdigit ispunct isprint iscntrl isascii \
+const ON_CHARACTERS: &str = verbatim!(
+    "isalpha isdigit isalnum isspace isupper islower isxdigit ispunct isprint iscntrl isascii \
     isblank tolower toupper abs labs min max Character.isLetter Character.isDigit Character.isLetterOrDigit \
     Character.isWhitespace Character.isUpperCase Character.isLowerCase Character.toLowerCase Character.toUpperCase \
-    Math.abs Math.min Math.max";
-const ON_REALS: &str = "pow fabs Math.pow isinf Float.isInfinite Double.isInfinite";
-const PARSERS: &str = "atof strtod strtof atoi atol atoll strtol strtoll strtoul strtoull stoi stol Integer.parseInt Integer.valueOf \
-    Long.parseLong Long.valueOf Double.parseDouble Double.valueOf Float.parseFloat Float.valueOf";
-const COPIERS: &str = "strcpy strncpy strcat";
-const FOR_TEXTS: &str = "strdup _strdup strndup string c_str toString intern String.valueOf trim substring substr \
-    toLowerCase toUpperCase";
-const FOR_NUMBERS: &str = "strlen length size isEmpty empty strcmp strncmp strcasecmp strncasecmp stricmp compare \
+    Math.abs Math.min Math.max"
+);
+const ON_REALS: &str = verbatim!("pow fabs Math.pow isinf Float.isInfinite Double.isInfinite");
+const PARSERS: &str = verbatim!(
+    "atof strtod strtof atoi atol atoll strtol strtoll strtoul strtoull stoi stol Integer.parseInt Integer.valueOf \
+    Long.parseLong Long.valueOf Double.parseDouble Double.valueOf Float.parseFloat Float.valueOf"
+);
+const COPIERS: &str = verbatim!("strcpy strncpy strcat");
+const FOR_TEXTS: &str = verbatim!(
+    "strdup _strdup strndup string c_str toString intern String.valueOf trim substring substr \
+    toLowerCase toUpperCase"
+);
+const FOR_NUMBERS: &str = verbatim!(
+    "strlen length size isEmpty empty strcmp strncmp strcasecmp strncasecmp stricmp compare \
     compareTo equals equalsIgnoreCase contentEquals startsWith endsWith contains indexOf lastIndexOf strchr strrchr \
-    strstr charAt at";
+    strstr charAt at"
+);
 
 const ERANGE: i64 = 34;
 
@@ -107,7 +116,7 @@ impl Machine<'_> {
             true => formatted(&parts[0], parts[1..].iter().cloned()),
             false => formatted(&"%s".repeat(parts.len()), parts.into_iter()),
         };
-        Text { units: Err(Value::lost("formatted text").sources()), shown, starts_match: false }.into()
+        Text { units: Err(Value::lost(tr!("formatted text")).sources()), shown, starts_match: false }.into()
     }
 
     fn measure(&mut self, path: &Path, name: &str, first: &Value, rest: &[Value]) -> Value {
@@ -155,7 +164,7 @@ impl Machine<'_> {
             rest.iter().filter(|_| !is_folding).map(|bound| usize::try_from(bound.as_int()?).ok()).collect();
         let units = match (&text.units, bounds) {
             (Ok(units), Some(bounds)) => {
-                part_of(name, units, &bounds).ok_or_else(|| Value::lost("an index outside its text").sources())
+                part_of(name, units, &bounds).ok_or_else(|| Value::lost(tr!("an index outside its text")).sources())
             }
             _ => Err(doubts_of(rest.iter().filter(|_| !is_folding).chain([&Value::Text(text.clone())]))),
         };
@@ -202,8 +211,8 @@ impl Machine<'_> {
             _ if let Some(Some(real)) = real => {
                 Value::real(if name.starts_with('F') || name == "strtof" { f64::from(real as f32) } else { real })
             }
-            _ if real.is_some() => Value::lost("a real number that is not well formed"),
-            _ if throws && is_bad => Value::lost("an exception that nothing catches"),
+            _ if real.is_some() => Value::lost(tr!("a real number that is not well formed")),
+            _ if throws && is_bad => Value::lost(tr!("an exception that nothing catches")),
             "atoi" => Value::int(number as i32),
             _ => Value::int(number),
         })
@@ -246,7 +255,7 @@ fn size_of_value(value: &Value) -> Value {
         Value::Table(table) if table.kind == Kind::Array => Value::int(table.bounds.1),
         Value::Text(text) if let Ok(units) = &text.units => Value::int(units.len() as i64 + 1),
         Value::Unknown(_) => Value::unknown(value.sources()),
-        _ => Value::lost("the size of a type"),
+        _ => Value::lost(tr!("the size of a type")),
     }
 }
 

@@ -14,6 +14,7 @@ use super::operator::doubts_of;
 use super::path::{Effects, Fork, Frame, Path, Test};
 use super::value::{MAX_CELLS, Root, Source, Sources, Text, Value};
 use super::world::{Scene, World};
+use crate::text::tr;
 
 /// An action may take this many steps, and so many more for each byte that it has matched or read.
 pub(in crate::grammar::action) const MAX_STEPS: usize = 1_000_000;
@@ -289,7 +290,9 @@ impl Machine<'_> {
         };
         let whole = match root {
             Root::Global(global) => self.get(path, *global),
-            Root::Local(local) => path.locals.get(*local).cloned().unwrap_or_else(|| Value::lost("a stale pointer")),
+            Root::Local(local) => {
+                path.locals.get(*local).cloned().unwrap_or_else(|| Value::lost(tr!("a stale pointer")))
+            }
             Root::Loose(value) => Value::clone(value),
         };
         let item = keys.iter().fold(whole, |owner, key| item_of(&owner, key));

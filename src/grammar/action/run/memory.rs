@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::operator::{Operator, apply, as_number, doubts_of};
 use super::value::{Key, Kind, Label, MAX_CELLS, Root, Source, Sources, Table, Text, Value};
+use crate::text::tr;
 
 /// The field in which an object of an outside class keeps the constant that it was made with.
 pub(super) const CLASS_FIELD: &str = "<class>";
@@ -82,7 +83,7 @@ pub(super) fn place_in(table: &Table, index: &Value) -> Result<Key, Sources> {
     match index {
         _ if table.kind == Kind::Map => Key::of(index),
         Value::Int(index, _) if (0..end - first).contains(index) => Ok(Key::at(first + index)),
-        Value::Int(..) => Err([Source::Lost("an index outside its array".into())].into()),
+        Value::Int(..) => Err([Source::Lost(tr!("an index outside its array").into())].into()),
         _ => Err(doubts_of([index])),
     }
 }
@@ -93,7 +94,7 @@ pub(super) fn character_of(text: &Text, index: &Value) -> Value {
             Ok(index) if index <= units.len() => {
                 Value::Int(units.get(index).map_or(0, |&unit| unit.into()), Label::Read)
             }
-            _ => Value::lost("an index outside its text"),
+            _ => Value::lost(tr!("an index outside its text")),
         },
         (Err(_), Value::Int(0, _)) if text.starts_match => Value::FirstCharacter,
         (Err(sources), _) => Value::any_character(sources | &index.doubts()),

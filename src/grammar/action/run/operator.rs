@@ -1,6 +1,7 @@
 //! Arithmetic and comparisons. On a value that is not known, the result is not known either.
 
 use super::value::{Key, Kind, Label, Root, Source, Sources, SymbolKind, Value};
+use crate::text::tr;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::grammar::action) enum Operator {
@@ -86,7 +87,7 @@ pub(super) fn truth(value: &Value) -> Result<bool, Sources> {
 /// What a result of these operands depends on. It is never nothing.
 pub(super) fn doubts_of<'v>(operands: impl IntoIterator<Item = &'v Value>) -> Sources {
     let sources: Sources = operands.into_iter().flat_map(Value::doubts).collect();
-    if sources.is_empty() { [Source::Lost("an operation that is not followed".into())].into() } else { sources }
+    if sources.is_empty() { [Source::Lost(tr!("an operation that is not followed").into())].into() } else { sources }
 }
 
 pub(super) fn apply(operator: Operator, left: &Value, right: &Value) -> Value {
@@ -98,7 +99,7 @@ pub(super) fn apply(operator: Operator, left: &Value, right: &Value) -> Value {
             let is_character = !operator.compares() && (*label == Label::Read || characters[0] != characters[1]);
             match calculate(operator, *one, *two) {
                 Some(result) => Value::Int(result, if is_character { Label::Read } else { Label::Plain }),
-                None => Value::lost("a division by zero, or too long a shift"),
+                None => Value::lost(tr!("a division by zero, or too long a shift")),
             }
         }
         (Equal | Unequal, ..) if let Some(is_equal) = are_equal(left, right).or_else(|| are_equal(right, left)) => {
@@ -131,7 +132,7 @@ pub(super) fn apply(operator: Operator, left: &Value, right: &Value) -> Value {
                 Value::Pointer(root.clone(), [owner, &[moved]].concat())
             }
             _ if right.as_int() == Some(0) => left.clone(),
-            _ => Value::lost("a pointer outside its variable"),
+            _ => Value::lost(tr!("a pointer outside its variable")),
         },
         (Add, Value::Text(_), _) => {
             Value::Pointer(Root::Loose(left.clone().into()), vec![Key::Index(as_number(right.clone()))])
@@ -158,7 +159,7 @@ fn on_reals(operator: Operator, left: f64, right: f64) -> Value {
         Operator::Divide => Value::real(left / right),
         _ => match left.partial_cmp(&right).and_then(|order| calculate(operator, order as i64, 0)) {
             Some(holds) if operator.compares() => Value::int(holds),
-            _ => Value::lost("an operation on real numbers"),
+            _ => Value::lost(tr!("an operation on real numbers")),
         },
     }
 }

@@ -2,6 +2,7 @@
 
 use super::class::Gives;
 use super::message::{LEXEME, VALUE};
+use crate::text::verbatim;
 
 /// What a rule gives that prints `message` to standard output, and returns nothing.
 pub(super) fn meaning_of(message: &str) -> Gives {
@@ -46,8 +47,9 @@ fn words_of(message: &str) -> Vec<&str> {
 
 /// Whether a message only tells of text that is skipped, as `comment at line 3` does and `comment not closed` does not.
 pub(super) fn is_trace(message: &str) -> bool {
-    const SKIPPED: &str = "comment coment kommentar whitespace blank newline espaço espaco trace debug";
-    const TROUBLE: &str = "not no without missing eof end open nested outside não nao sem fim final falta aberto sin";
+    const SKIPPED: &str = verbatim!("comment coment kommentar whitespace blank newline espaço espaco trace debug");
+    const TROUBLE: &str =
+        verbatim!("not no without missing eof end open nested outside não nao sem fim final falta aberto sin");
     let words: Vec<_> = words_of(message).into_iter().map(str::to_lowercase).collect();
     let is_trouble = |word: &String| sounds_like_error(word) || TROUBLE.split(' ').any(|known| known == word);
     words.iter().any(|word| SKIPPED.split(' ').any(|stem| word.starts_with(stem)))
@@ -58,8 +60,10 @@ pub(super) fn is_trace(message: &str) -> bool {
 /// Whether some word of a name, such as `yyerror` or `reportBadChar`, speaks of an error.
 pub(in crate::grammar) fn sounds_like_error(name: &str) -> bool {
     const WORDS: [&str; 4] = ["err", "bad", "die", "stray"];
-    const STEMS: &str = "erro erreur fehler warn fatal panic abort fail illegal ilegal invalid inválid unknown \
-        unexpected unrecog unterm unclosed unmatched";
+    const STEMS: &str = verbatim!(
+        "erro erreur fehler warn fatal panic abort fail illegal ilegal invalid inválid unknown \
+        unexpected unrecog unterm unclosed unmatched"
+    );
     let mut spaced = String::new();
     for (c, before) in name.chars().zip(" ".chars().chain(name.chars())) {
         spaced.extend((c.is_uppercase() && before.is_lowercase()).then_some('_').into_iter().chain(c.to_lowercase()));

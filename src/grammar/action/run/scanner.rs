@@ -9,11 +9,16 @@ use super::value::{Label, Source, Text, Value};
 use super::world::Scanned;
 use crate::grammar::spec::ModeChange;
 use crate::text::ids::ModeId;
+use crate::text::{tr, verbatim};
 
-const CALLS: &str = "BEGIN yybegin yy_push_state yy_pop_state yy_top_state yystate yyless yypushback input yyinput \
-    unput yyunput yymore yyterminate yyatEOF exit _exit abort YY_FATAL_ERROR";
-const BUFFER_CALLS: &str = "yyrestart yy_switch_to_buffer yypush_buffer_state yypop_buffer_state yy_scan_string \
-    yy_scan_bytes yy_scan_buffer yy_flush_buffer yypushStream yypopStream yyreset yyclose";
+const CALLS: &str = verbatim!(
+    "BEGIN yybegin yy_push_state yy_pop_state yy_top_state yystate yyless yypushback input yyinput \
+    unput yyunput yymore yyterminate yyatEOF exit _exit abort YY_FATAL_ERROR"
+);
+const BUFFER_CALLS: &str = verbatim!(
+    "yyrestart yy_switch_to_buffer yypush_buffer_state yypop_buffer_state yy_scan_string \
+    yy_scan_bytes yy_scan_buffer yy_flush_buffer yypushStream yypopStream yyreset yyclose"
+);
 const OUT_OF_REACH: &str = "REJECT yy_set_bol YY_FLUSH_BUFFER yy_start zzMarkedPos zzStartRead";
 
 /// How many changes of state one action may make.
@@ -61,7 +66,7 @@ impl Machine<'_> {
             "yypop_buffer_state" | "yyclose" if self.scene.is_at_end => {}
             _ => {
                 path.effects.switches_buffers = true;
-                return Err(self.refuse(path, Source::Refused(format!("it switches buffers with `{name}`").into())));
+                return Err(self.refuse(path, Source::Refused(tr!("it switches buffers with `{name}`", name).into())));
             }
         }
         if path.effects.mode_changes.len() > MAX_CHANGES {
@@ -77,9 +82,9 @@ impl Machine<'_> {
             (Some(number), _) => {
                 return path.effects.mode_changes.push(change(ModeId::new(self.world.renumbered(number))));
             }
-            (None, Value::Int(..)) => Value::lost("a number that is no state"),
+            (None, Value::Int(..)) => Value::lost(tr!("a number that is no state")),
             (None, Value::Symbol(symbol)) => Value::from_source(Source::Refused(
-                format!("it enters `{}`, which is no declared state", symbol.name).into(),
+                tr!("it enters `{name}`, which is no declared state", name = symbol.name).into(),
             )),
             (None, _) => Value::unknown(doubts_of([state])),
         };
@@ -117,7 +122,7 @@ impl Machine<'_> {
         let Value::Text(text) = self.get(path, TEXT) else { return self.set(path, END, Value::lost("`yytext`")) };
         let length = count.as_int().and_then(|count| usize::try_from(count).ok());
         if self.scene.text.is_some() && count.as_int().is_some() && length.is_none_or(|kept| kept > self.scene.length) {
-            return self.set(path, END, Value::lost("more text than was matched"));
+            return self.set(path, END, Value::lost(tr!("more text than was matched")));
         }
         let units = match (&text.units, length) {
             (Ok(units), Some(length)) => Ok(units.iter().take(length).copied().collect()),
@@ -146,7 +151,7 @@ impl Machine<'_> {
 
     /// A call of `yylex`. A wrapper gets the token that the action has returned, and an action the next one.
     pub(super) fn next_token(&mut self, path: &mut Path) -> Result<Value, Flow> {
-        let refusal = || Source::Refused("it calls `yylex` in a way that is not followed".into());
+        let refusal = || Source::Refused(tr!("it calls `yylex` in a way that is not followed").into());
         if let Some(token) = path.returned.clone() {
             let is_second = std::mem::replace(&mut path.effects.has_scanned, true);
             return if is_second { Err(self.refuse(path, refusal())) } else { Ok(token) };
@@ -172,7 +177,8 @@ impl Machine<'_> {
         if self.state(path, None) != Value::int(self.world.renumbered(mode.index()) as i64) {
             path.effects.mode_changes.push(ModeChange::Switch(mode));
         }
-        Ok(class.map_or(Value::ZERO, |name| self.world.tokens.get(&name).cloned().unwrap_or(Value::lost("a token"))))
+        Ok(class
+            .map_or(Value::ZERO, |name| self.world.tokens.get(&name).cloned().unwrap_or(Value::lost(tr!("a token")))))
     }
 
     /// Allows more steps for what has been read up to `end`.
@@ -183,7 +189,7 @@ impl Machine<'_> {
 
     /// Steps back over `character`, which must be the one that was last taken.
     fn unput(&mut self, path: &mut Path, character: &Value) -> Result<(), Flow> {
-        let refusal = || Source::Refused("`unput` puts back what was not just read".into());
+        let refusal = || Source::Refused(tr!("`unput` puts back what was not just read").into());
         let end = self.get(path, END);
         let (Some(text), Some(at), Some(code)) = (self.scene.text, end.as_int(), character.as_int()) else {
             self.run.findings.risk = Some(refusal());

@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use crate::grammar::JavaSource;
 use crate::output::codegen::GenerateError;
-use crate::text::lines;
+use crate::text::{lines, tr};
 
 #[derive(Serialize)]
 pub(super) struct Header {
@@ -106,8 +106,8 @@ impl Header {
     pub fn check_file(&self, stem: Option<&str>) -> Result<(), GenerateError> {
         match stem.filter(|stem| copied(stem) != self.name && self.given.iter().any(|name| name == "public")) {
             Some(stem) => Err(GenerateError::new(
-                format!("Java wants the public class {0} in {0}.java, not in {stem}.java", self.name),
-                "change `-o`, or the spec's `%class`",
+                tr!("Java wants the public class {name} in {name}.java, not in {stem}.java", name = self.name, stem),
+                tr!("change `-o`, or the spec's `%class`"),
             )),
             None => Ok(()),
         }

@@ -13,11 +13,12 @@ use crate::output::tape::reading::{numbered_lines, on_line, value_of, with_plain
 use crate::output::tape::record::{Field, Item, Record, Section, Sink, Value};
 use crate::output::tape::writing::{Job, Label, TapeFormat, WriteTape, write_heading};
 use crate::text::ids::TokenId;
+use crate::text::{tr, verbatim};
 
 pub(super) const DEFINITION: Definition = Definition {
     name: "count",
     other_extensions: &["counts"],
-    about: "How often each class occurs",
+    about: verbatim!("How often each class occurs"),
     writer,
     read,
     spelling,
@@ -127,7 +128,7 @@ fn read(text: &str, sink: Sink) -> Result<(), String> {
     sink(Item::Section(Section::Counts));
     for (number, line) in numbered_lines(text) {
         let Some((class, count)) = line.trim_end().rsplit_once(['\t', ' ']) else {
-            return Err(on_line(number)("there is no count".into()));
+            return Err(on_line(number)(tr!("there is no count").into()));
         };
         let count = value_of(Field::Count, count).map_err(on_line(number))?;
         if count != Value::Number(0) {

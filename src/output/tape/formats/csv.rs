@@ -15,12 +15,12 @@ use crate::output::tape::quick::{Frame, Opening, ShortLexeme, Spelling};
 use crate::output::tape::reading::{fields_named, is_blank, numbered_lines, on_line, record_of, with_plain_line_ends};
 use crate::output::tape::record::{Item, Section, Sink};
 use crate::output::tape::writing::{Job, Label, LineFormat, Settings, TapeFormat, WriteTape, push_number};
-use crate::text::visible;
+use crate::text::{tr, verbatim, visible};
 
 pub(super) const DEFINITION: Definition = Definition {
     name: "csv",
     other_extensions: &[],
-    about: "The tape, with a header",
+    about: verbatim!("The tape, with a header"),
     writer,
     read,
     spelling,
@@ -210,21 +210,23 @@ pub(in crate::output::tape) fn write_header(columns: &[Column], out: &mut dyn Wr
 
 fn read(text: &str, sink: Sink) -> Result<(), String> {
     // A spreadsheet may part cells with semicolons or tabs, and may say so in a first line.
-    let (first, header) = numbered_lines(text).find(|(_, line)| !line.starts_with("sep=")).ok_or("it has no header")?;
+    let (first, header) =
+        numbered_lines(text).find(|(_, line)| !line.starts_with("sep=")).ok_or(tr!("it has no header"))?;
     let start = crate::text::lines(text).nth(first - 1).map_or(0, |(start, _)| start);
     let delimiter = header.trim_end().bytes().find(|byte| b",;\t".contains(byte)).unwrap_or(b',');
     let trim = if header.trim().contains(", ") { csv::Trim::All } else { csv::Trim::None };
     let mut reader =
         csv::ReaderBuilder::new().delimiter(delimiter).trim(trim).flexible(true).from_reader(&text.as_bytes()[start..]);
     let names = reader.headers().map_err(|error| error.to_string())?;
-    let fields = fields_named(&names.iter().collect::<Vec<_>>()).map_err(|cause| format!("in its header, {cause}"))?;
+    let fields =
+        fields_named(&names.iter().collect::<Vec<_>>()).map_err(|cause| tr!("in its header, {cause}", cause))?;
 
     sink(Item::Section(Section::Tape));
     for row in reader.records() {
         let row = row.map_err(|error| error.to_string())?;
         let here = on_line(row.position().map_or(0, |position| position.line()) + first as u64 - 1);
         if row.iter().skip(fields.len()).any(|cell| !cell.trim().is_empty()) {
-            return Err(here("there are more cells than the header names".into()));
+            return Err(here(tr!("there are more cells than the header names").into()));
         }
         if !row.iter().all(is_blank) {
             sink(Item::Record(Section::Tape, record_of(&fields, &row).map_err(here)?));

@@ -10,11 +10,12 @@ use crate::output::tape::escape::{push_field, unescaped_field};
 use crate::output::tape::reading::{numbered_lines, on_line, value_of, with_plain_line_ends};
 use crate::output::tape::record::{Field, Item, Record, Section, Sink, Value};
 use crate::output::tape::writing::{Job, Label, LineFormat, WriteTape, push_number, write_heading};
+use crate::text::verbatim;
 
 pub(super) const DEFINITION: Definition = Definition {
     name: "pairs",
     other_extensions: &["pair"],
-    about: "Each token's code and lexeme",
+    about: verbatim!("Each token's code and lexeme"),
     writer,
     read,
     spelling: |text| with_plain_line_ends(text.trim_end()),

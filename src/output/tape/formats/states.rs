@@ -11,11 +11,12 @@ use crate::output::tape::record::{Field, Item, Record, Section, Sink, Value};
 use crate::output::tape::writing::{Job, Label, LineFormat, WriteTape, push_number, write_heading};
 use crate::scan::Fault;
 use crate::text::ids::DfaStateId;
+use crate::text::{tr, verbatim};
 
 pub(super) const DEFINITION: Definition = Definition {
     name: "states",
     other_extensions: &["state"],
-    about: "The final states on one line, with X for an error",
+    about: verbatim!("The final states on one line, with X for an error"),
     writer,
     read,
     spelling: with_plain_line_ends,
@@ -67,7 +68,8 @@ impl LineFormat for States<'_> {
 
 fn read(text: &str, sink: Sink) -> Result<(), String> {
     let is_padding = |c: char| c.is_whitespace() || matches!(c, ',' | ';' | '"');
-    let names = text.trim_end_matches(is_padding).strip_suffix(END.trim_end()).ok_or("it does not end with `$`")?;
+    let names =
+        text.trim_end_matches(is_padding).strip_suffix(END.trim_end()).ok_or(tr!("it does not end with `$`"))?;
     // What comes before the `$` parts them all. Between blanks, a name such as `[A,B]` keeps its comma.
     let comma = names.trim_end_matches('"').trim_end().chars().next_back().filter(|c| matches!(c, ',' | ';'));
     let mut is_quoted = false;

@@ -16,12 +16,12 @@ use crate::output::tape::definition::Definition;
 use crate::output::tape::reading::{fields_named, numbered_lines, on_line, record_of};
 use crate::output::tape::record::{Field, Item, Record, Section, Sink, Value};
 use crate::output::tape::writing::{Job, Label, TapeFormat, WriteTape, drain_into, write_heading};
-use crate::text::{counted, visible};
+use crate::text::{grouped, in_english, tr, verbatim, visible};
 
 pub(super) const DEFINITION: Definition = Definition {
     name: "table",
     other_extensions: &[],
-    about: "The tape and the symbol table, for people",
+    about: verbatim!("The tape and the symbol table, for people"),
     writer,
     read,
     spelling,
@@ -35,8 +35,9 @@ const MAX_CELL_HEIGHT: usize = 50;
 /// The widths of plain columns. A cell that is longer pushes the rest of its row to the right.
 const NUMBER_WIDTH: usize = 8;
 const CLASS_WIDTH: usize = 16;
+// Tables are stored as expected files and read back, so no language changes their words.
 const TAPE_TITLE: &str = "Tape";
-const SYMBOL_TITLE: &str = "Symbol table";
+const SYMBOL_TITLE: &str = verbatim!("Symbol table");
 const TAPE_HEADER: [&str; 6] = ["line", "column", "state", "symbol", "class", "lexeme"];
 const SYMBOL_HEADER: [&str; 5] = ["symbol", "line", "count", "class", "lexeme"];
 
@@ -111,11 +112,19 @@ impl TapeFormat for Table<'_> {
             let class = visible(&self.lexer.spec()[symbol.class].name);
             [symbol.index.to_string(), symbol.line.to_string(), symbol.count.to_string(), class, visible(symbol.lexeme)]
         });
-        let totals =
-            [counted(held.count, "token"), counted(symbols.len(), "symbol"), counted(summary.errors as usize, "error")];
+        let totals = [
+            totalled(held.count, "token"),
+            totalled(symbols.len(), "symbol"),
+            totalled(summary.errors as usize, "error"),
+        ];
         self.write_table(SYMBOL_TITLE, &SYMBOL_HEADER, symbols, out)?;
         writeln!(out, "{}", totals.join(", "))
     }
+}
+
+/// `1 token`, `2 tokens`.
+fn totalled(number: usize, noun: &str) -> String {
+    format!("{} {noun}{}", in_english(|| grouped(number)), if number == 1 { "" } else { "s" })
 }
 
 impl Table<'_> {
@@ -152,7 +161,7 @@ fn wrapped(cell: String) -> String {
     let mut lines: Vec<_> = shown.chunks(MAX_CELL_WIDTH).map(String::from_iter).collect();
     let more = chars.count();
     if more > 0 {
-        lines.push(format!("… and {}", counted(more, "more character")));
+        lines.push(verbatim!(format!("… and {}", totalled(more, "more character"))));
     }
     lines.join("\n")
 }
@@ -184,7 +193,7 @@ fn read(text: &str, sink: Sink) -> Result<(), String> {
                 }
                 return Ok(());
             }
-            (_, None) => return Err(on_line(number)("the heading `Tape` is missing".into())),
+            (_, None) => return Err(on_line(number)(tr!("the heading `Tape` is missing").into())),
             (border, _) if border.starts_with(['┌', '╞', '└']) => {}
             (header, _) if fields.is_empty() => {
                 let names: Vec<_> = header.split([' ', '│', '┆']).filter(|name| !name.is_empty()).collect();
@@ -209,7 +218,7 @@ fn read(text: &str, sink: Sink) -> Result<(), String> {
             }
         }
     }
-    Err("it does not end with the totals of tokens, symbols and errors".into())
+    Err(tr!("it does not end with the totals of tokens, symbols and errors").into())
 }
 
 fn is_totals(line: &str) -> bool {

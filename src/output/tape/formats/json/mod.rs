@@ -9,11 +9,12 @@ pub(super) use read::is_one_value;
 
 use crate::output::tape::definition::Definition;
 use crate::output::tape::reading::with_plain_line_ends;
+use crate::text::verbatim;
 
 pub(super) const DOCUMENT: Definition = Definition {
     name: "json",
     other_extensions: &[],
-    about: "The tape, the symbol table and the errors",
+    about: verbatim!("The tape, the symbol table and the errors"),
     writer: write::document_writer,
     read: read::read_unless_empty,
     spelling: with_plain_line_ends,
@@ -23,7 +24,7 @@ pub(super) const DOCUMENT: Definition = Definition {
 pub(super) const LINES: Definition = Definition {
     name: "jsonl",
     other_extensions: &["ndjson"],
-    about: "One tape entry a line",
+    about: verbatim!("One tape entry a line"),
     writer: write::lines_writer,
     read: read::read,
     spelling: with_plain_line_ends,

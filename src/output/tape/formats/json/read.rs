@@ -12,6 +12,7 @@ use serde_json::{Deserializer, Value as Json};
 use super::objects::VERSION;
 use crate::output::tape::reading::{fields_named, refuse_slip, value_of};
 use crate::output::tape::record::{Field, Item, Record, Section, Sink, Value};
+use crate::text::tr;
 
 const SECTIONS: [(&str, Section); 4] =
     [("tape", Section::Tape), ("tokens", Section::Tape), ("symbols", Section::Symbols), ("errors", Section::Errors)];
@@ -21,7 +22,7 @@ const LISTED_FIELDS: [&str; 4] = ["class", "lexeme", "line", "column"];
 type Object<'t> = BTreeMap<String, &'t RawValue>;
 
 pub(super) fn read_unless_empty(text: &str, sink: Sink) -> Result<(), String> {
-    if text.trim().is_empty() { Err("it is empty".into()) } else { read(text, sink) }
+    if text.trim().is_empty() { Err(tr!("it is empty").into()) } else { read(text, sink) }
 }
 
 pub(super) fn read(text: &str, sink: Sink) -> Result<(), String> {
@@ -30,7 +31,7 @@ pub(super) fn read(text: &str, sink: Sink) -> Result<(), String> {
             return document(&object, sink);
         }
         if only.get().strip_prefix('[').is_some_and(|items| !items.trim_start().starts_with('"')) {
-            return list(only, "the tape", Section::Tape, sink);
+            return list(only, tr!("the tape"), Section::Tape, sink);
         }
     }
     // A slip in the syntax explains more than the odd entries that it makes, so it is looked for first.
@@ -40,7 +41,7 @@ pub(super) fn read(text: &str, sink: Sink) -> Result<(), String> {
     }
     sink(Item::Section(Section::Tape));
     for (index, entry) in values().flatten().enumerate() {
-        sink(Item::Record(Section::Tape, numbered_record(entry, index, "the tape")?));
+        sink(Item::Record(Section::Tape, numbered_record(entry, index, tr!("the tape"))?));
     }
     Ok(())
 }
@@ -60,7 +61,7 @@ fn is_document(object: &Object) -> bool {
 
 fn document(object: &Object, sink: Sink) -> Result<(), String> {
     if object.get("version").is_some_and(|version| version.get().trim_matches('"').parse() != Ok(f64::from(VERSION))) {
-        return Err(format!("its \"version\" is not {VERSION}"));
+        return Err(tr!("its \"version\" is not {version}", version = VERSION));
     }
     let missing: Vec<_> = ["tape", "symbols", "errors"].into_iter().filter(|key| !object.contains_key(*key)).collect();
     for key in object.keys() {
@@ -70,7 +71,7 @@ fn document(object: &Object, sink: Sink) -> Result<(), String> {
     for (key, section) in SECTIONS {
         let Some(entries) = object.get(key) else { continue };
         if !entries.get().starts_with('[') {
-            return Err(format!("\"{key}\" is not a list"));
+            return Err(tr!("\"{key}\" is not a list", key));
         }
         // "tokens" is the tape only where there is no "tape".
         if last_read.replace(section) != Some(section) {
@@ -79,7 +80,7 @@ fn document(object: &Object, sink: Sink) -> Result<(), String> {
     }
     match last_read {
         Some(_) => Ok(()),
-        None => Err("it has no \"tape\", \"symbols\" or \"errors\"".into()),
+        None => Err(tr!("it has no \"tape\", \"symbols\" or \"errors\"").into()),
     }
 }
 
@@ -92,7 +93,7 @@ fn list(entries: &RawValue, name: &str, section: Section, sink: Sink) -> Result<
 }
 
 fn numbered_record(entry: &RawValue, index: usize, list: &str) -> Result<Record<'static>, String> {
-    record(entry).map_err(|cause| format!("in entry {} of {list}, {cause}", index + 1))
+    record(entry).map_err(|cause| tr!("in entry {index} of {list}, {cause}", list, cause, index = index + 1))
 }
 
 fn record(entry: &RawValue) -> Result<Record<'static>, String> {
@@ -105,7 +106,7 @@ fn record(entry: &RawValue) -> Result<Record<'static>, String> {
             Ok(())
         })?;
     } else {
-        members = object(entry).ok_or("there is no object such as {\"class\": …, \"lexeme\": …}")?;
+        members = object(entry).ok_or(tr!("there is no object such as {\"class\": …, \"lexeme\": …}"))?;
     }
     let names: Vec<_> = members.keys().map(String::as_str).collect();
     let mut values = Vec::new();
@@ -143,7 +144,7 @@ impl<'t, F: FnMut(usize, &'t RawValue) -> Result<(), String>> Visitor<'t> for It
     type Value = Result<(), String>;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("a list")
+        f.write_str(tr!("a list"))
     }
 
     fn visit_seq<A: SeqAccess<'t>>(mut self, mut items: A) -> Result<Self::Value, A::Error> {

@@ -20,11 +20,12 @@ use crate::output::tape::reading::with_plain_line_ends;
 use crate::output::tape::record::{Field, Item, Record, Section, Sink, Value};
 use crate::output::tape::spool::Spool;
 use crate::output::tape::writing::{Job, Label, TapeFormat, WriteTape, drain_into, push_number, write_heading};
+use crate::text::{tr, verbatim};
 
 pub(super) const DEFINITION: Definition = Definition {
     name: "paper",
     other_extensions: &[],
-    about: "What the paper's program prints",
+    about: verbatim!("What the paper's program prints"),
     writer,
     read,
     spelling: with_plain_line_ends,
@@ -120,8 +121,8 @@ fn read(text: &str, sink: Sink) -> Result<(), String> {
     let mut cursor = Cursor { rest: text };
     match cursor.dictionary(sink) {
         Some(()) => Ok(()),
-        None if cursor.rest.is_empty() => Err("it ends too soon".into()),
-        None => Err(format!("it goes wrong at {}", excerpt(cursor.rest))),
+        None if cursor.rest.is_empty() => Err(tr!("it ends too soon").into()),
+        None => Err(tr!("it goes wrong at {rest}", rest = excerpt(cursor.rest))),
     }
 }
 
