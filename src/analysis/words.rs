@@ -14,6 +14,7 @@ use crate::lexer::{BuildError, Lexer};
 use crate::text::charset::{Alphabet, CharSet, strangeness};
 use crate::text::diagnostic::{Diagnostic, Problem};
 use crate::text::ids::{DfaStateId, ModeId, RuleId, TokenId};
+use crate::text::tr;
 
 /// How many steps a comparison may take for each state that a DFA may have.
 const MAX_STEPS_PER_STATE: usize = 1_000;
@@ -42,10 +43,9 @@ impl Words {
         let mut diagnostics = lexer.warnings().to_vec();
         diagnostics.extend(refusals(spec).take(Diagnostic::MAX_KEPT));
         if spec.notation == Notation::Bnf && spec.rules.iter().all(|rule| rule.is_literal) {
-            let cause = "the grammar has only plain rules, so each terminal is a word on its own";
-            let note = Diagnostic::note(Problem::NotWords, None, cause);
-            diagnostics
-                .push(note.help("for the words that a rule derives, mark it `*` and those that it mentions `+`"));
+            let cause = tr!("the grammar has only plain rules, so each terminal is a word on its own");
+            let cure = tr!("for the words that a rule derives, mark it `*` and those that it mentions `+`");
+            diagnostics.push(Diagnostic::note(Problem::NotWords, None, cause).help(cure));
         }
         let nfa = lexer.nfa().only(|rule| gives_token(&spec[rule]));
         lexer.with_automaton(with_one_class(spec), nfa, diagnostics).map(Self)
@@ -112,26 +112,28 @@ fn gives_token(rule: &Rule) -> bool {
 fn refusals(spec: &Spec) -> impl Iterator<Item = Diagnostic> {
     spec.rules.iter().enumerate().filter_map(|(index, rule)| {
         let is_at_end = spec.modes.iter().any(|mode| mode.at_end == Some(RuleId::new(index)));
-        let what = match rule.action {
-            Action { emit: Emit::Stop { .. }, .. } => "has an action that cannot be read".into(),
-            Action { starts_next_token: true, .. } => "starts the next token with `more`".into(),
-            Action { emit: Emit::OneOf(_), .. } => "has an action that is run for each match".into(),
+        let name = &rule.name;
+        let reason = match rule.action {
+            Action { emit: Emit::Stop { .. }, .. } => tr!("{name} has an action that cannot be read", name),
+            Action { starts_next_token: true, .. } => tr!("{name} starts the next token with `more`", name),
+            Action { emit: Emit::OneOf(_), .. } => tr!("{name} has an action that is run for each match", name),
             _ if !gives_token(rule) || is_at_end => return None,
-            Action { ends_line: true, .. } => "comes from `%indent`".into(),
-            _ if rule.unless.is_some() => "looks ahead with `(?! …)`".into(),
-            _ if rule.closer.is_some() => "has a closer that repeats its opener".into(),
-            _ if rule.context.is_some() => "has trailing context".into(),
-            _ if rule.at_line_start => "is anchored at the start of a line".into(),
+            Action { ends_line: true, .. } => tr!("{name} comes from `%indent`", name),
+            _ if rule.unless.is_some() => tr!("{name} looks ahead with `(?! …)`", name),
+            _ if rule.closer.is_some() => tr!("{name} has a closer that repeats its opener", name),
+            _ if rule.context.is_some() => tr!("{name} has trailing context", name),
+            _ if rule.at_line_start => tr!("{name} is anchored at the start of a line", name),
             _ if !rule.modes.contains(&ModeId::MAIN) => {
-                format!("is a token of mode {}", spec[*rule.modes.first()?].name)
+                tr!("{name} is a token of mode {mode}", name, mode = spec[*rule.modes.first()?].name)
             }
-            Action { keep: Keep::First(0), .. } => "takes no text".into(),
-            Action { keep: Keep::First(_) | Keep::AllBut(1..), .. } => "gives text back".into(),
-            Action { from_mode_entry: true, .. } => "takes in skipped text".into(),
+            Action { keep: Keep::First(0), .. } => tr!("{name} takes no text", name),
+            Action { keep: Keep::First(_) | Keep::AllBut(1..), .. } => tr!("{name} gives text back", name),
+            Action { from_mode_entry: true, .. } => tr!("{name} takes in skipped text", name),
             _ => return None,
         };
-        let cause = format!("the file is not a set of words: {} {what}", rule.name);
-        Some(Diagnostic::error(Problem::NotWords, rule.span, cause).help("leave out `--words`, to treat it as a lexer"))
+        let cause = tr!("the file is not a set of words: {reason}", reason);
+        let cure = tr!("leave out `--words`, to treat it as a lexer");
+        Some(Diagnostic::error(Problem::NotWords, rule.span, cause).help(cure))
     })
 }
 

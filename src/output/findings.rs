@@ -7,19 +7,17 @@ use super::diagnostic;
 use crate::grammar::spec::Notation;
 use crate::lexer::Lexer;
 use crate::text::diagnostic::{Diagnostic, Severity};
-use crate::text::{Locator, Source, counted, visible};
+use crate::text::{Locator, Source, tr, visible};
 
 /// Each finding with its source line, and then the notation that was read and a count.
 pub(crate) fn text(path: &str, lexer: &Lexer, findings: &[Diagnostic], color: bool) -> String {
-    let count = |severity: Severity| {
-        counted(findings.iter().filter(|finding| finding.severity == severity).count(), severity.name())
-    };
-    let summary = match findings {
-        [] => "no findings".into(),
-        _ => format!("{}, {}", count(Severity::Warning), count(Severity::Note)),
-    };
+    let count = |severity: Severity| findings.iter().filter(|finding| finding.severity == severity).count();
+    let warnings = tr!("{count} warning" | "{count} warnings", count = count(Severity::Warning));
+    let notes = tr!("{count} note" | "{count} notes", count = count(Severity::Note));
+    let summary = if findings.is_empty() { tr!("no findings").into() } else { format!("{warnings}, {notes}") };
     let drawn = diagnostic::of_grammar(path, &lexer.source, findings, color);
-    format!("{drawn}Read as {}.\n{}: {summary}\n", lexer.spec().notation.description(), visible(path))
+    let read_as = tr!("Read as {notation}.", notation = lexer.spec().notation.description());
+    format!("{drawn}{read_as}\n{}: {summary}\n", visible(path))
 }
 
 /// A grammar that gives no lexer has no `notation`.

@@ -5,12 +5,13 @@ use serde_json::{Value, json};
 use super::table;
 use crate::grammar::spec::{Emit, Rule};
 use crate::lexer::Lexer;
-use crate::text::{Line, Locator, counted, visible};
+use crate::text::{Line, Locator, msgid, tr, translated, visible};
 
 /// A token class or a skip rule, as first defined.
 struct Listed<'l> {
     name: &'l str,
     code: Option<u32>,
+    /// In English, as JSON has it.
     kind: &'static str,
     line: Line<'l>,
 }
@@ -30,11 +31,11 @@ fn list(lexer: &Lexer) -> Vec<Listed<'_>> {
         let name = class.map_or(&rule.name, |class| &class.name);
         let is_layout = spec.layout.as_ref().is_some_and(|layout| spec[layout.line_end].span == rule.span);
         let kind = match emit {
-            _ if is_layout => "layout",
-            Emit::Token(_) => "literal",
-            Emit::Symbol(_) => "symbol",
-            Emit::Skip | Emit::OneOf(_) => "skipped",
-            Emit::Error | Emit::Stop { .. } => "error",
+            _ if is_layout => msgid!("layout"),
+            Emit::Token(_) => msgid!("literal"),
+            Emit::Symbol(_) => msgid!("symbol"),
+            Emit::Skip | Emit::OneOf(_) => msgid!("skipped"),
+            Emit::Error | Emit::Stop { .. } => msgid!("error"),
         };
         let code = class.map(|class| class.code);
         let line = lexer.source.line(locator.locate(lexer.source(), rule.span.start).line);
@@ -57,17 +58,22 @@ pub(crate) fn text(lexer: &Lexer) -> String {
         [
             token.code.map(|code| code.to_string()).unwrap_or_default(),
             visible(token.name),
-            token.kind.into(),
+            translated(token.kind).into(),
             token.line.to_string(),
         ]
     });
     let [nfa, dfa, pruned, minimal] = sizes(lexer);
-    format!(
-        "Read as {}.\n{}{}. States: {nfa} in the NFA, {dfa} in the DFA, {pruned} after pruning, {minimal} in the minimal DFA.\n",
-        lexer.spec().notation.description(),
-        table::boxed(&["code", "class", "kind", "line"], &[0, 3], rows),
-        counted(lexer.spec().tokens.len() - 1, "token"),
-    )
+    let read_as = tr!("Read as {notation}.", notation = lexer.spec().notation.description());
+    let table = table::boxed(&[tr!("code"), tr!("class"), tr!("kind"), tr!("line")], &[0, 3], rows);
+    let tokens = tr!("{count} token" | "{count} tokens", count = lexer.spec().tokens.len() - 1);
+    let states = tr!(
+        "States: {nfa} in the NFA, {dfa} in the DFA, {pruned} after pruning, {minimal} in the minimal DFA.",
+        nfa,
+        dfa,
+        pruned,
+        minimal
+    );
+    format!("{read_as}\n{table}{tokens}. {states}\n")
 }
 
 pub(crate) fn json(lexer: &Lexer) -> Value {

@@ -3,19 +3,23 @@
 use serde_json::{Value, json};
 
 use crate::analysis::words::Outcome;
-use crate::text::{grouped, quoted, visible};
+use crate::text::{grouped, quoted, tr, visible};
 
 /// What was found, without a capital or a full stop.
 pub fn sentence(outcome: &Outcome, names: [&str; 2]) -> String {
     let names = names.map(visible);
     match outcome {
-        Outcome::Same => format!("{} and {} accept the same words", names[0], names[1]),
+        Outcome::Same => tr!("{first} and {second} accept the same words", first = names[0], second = names[1]),
         Outcome::Different { word, accepted_by } => {
-            let word = if word.is_empty() { "the empty word".into() } else { quoted(word) };
-            format!("{} accepts {word}, and {} does not", names[*accepted_by], names[1 - accepted_by])
+            let (one, other) = (&names[*accepted_by], &names[1 - accepted_by]);
+            if word.is_empty() {
+                tr!("{one} accepts the empty word, and {other} does not", one, other)
+            } else {
+                tr!("{one} accepts {word}, and {other} does not", one, word = quoted(word), other)
+            }
         }
         Outcome::Undecided(steps) => {
-            format!("no difference was found, but the proof passes the limit of {} steps", grouped(*steps))
+            tr!("no difference was found, but the proof passes the limit of {steps} steps", steps = grouped(*steps))
         }
     }
 }

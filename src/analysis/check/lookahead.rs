@@ -13,6 +13,7 @@ use crate::lexer::Lexer;
 use crate::scan::program::Context;
 use crate::text::diagnostic::{Diagnostic, Problem};
 use crate::text::ids::{DfaStateId, RuleId};
+use crate::text::tr;
 
 /// The longest match that is tried in a row, and how often it is repeated.
 const MAX_MATCH_LENGTH: usize = 16;
@@ -61,15 +62,17 @@ fn loop_on_repeats(dfa: &Dfa, mut state: DfaStateId, text: &str, is_endless: &[b
 
 fn rollback(spec: &Spec, matched: RuleId, goal: RuleId) -> Diagnostic {
     let (short, long) = (&spec[matched], &spec[goal]);
-    let cause = format!(
-        "unbounded rollback: after a match of {}, the scanner may read any amount of text for {} and give it back",
-        short.name, long.name
+    let cause = tr!(
+        "unbounded rollback: after a match of {short}, the scanner may read any amount of text for {long} and give it \
+         back",
+        short = short.name,
+        long = long.name
     );
-    let note = Diagnostic::note(Problem::UnboundedRollback, long.span, cause).help(
+    let note = Diagnostic::note(Problem::UnboundedRollback, long.span, cause).help(tr!(
         "a long row of such matches takes linear time here, but quadratic time in flex or JFlex: give the repeat a \
-         bound, or match the unfinished text with an error rule",
-    );
-    if short.span == long.span { note } else { note.related(short.span, "the shorter match") }
+         bound, or match the unfinished text with an error rule"
+    ));
+    if short.span == long.span { note } else { note.related(short.span, tr!("the shorter match")) }
 }
 
 /// Whether the context has no longest text, and another match of the head could start inside it.
@@ -90,9 +93,10 @@ pub(super) fn long_contexts(lexer: &Lexer, overlaps: &Overlaps) -> Vec<Diagnosti
     for (index, rule) in lexer.spec().rules.iter().enumerate() {
         let Some(context) = &lexer.program().sides[index].context else { continue };
         if notes.len() < Diagnostic::MAX_KEPT && may_hold_its_head(context) && noted.insert(rule.span) {
-            let cause = format!("unbounded look-ahead: the trailing context of {} has no longest text", rule.name);
+            let cause =
+                tr!("unbounded look-ahead: the trailing context of {name} has no longest text", name = rule.name);
             let note = Diagnostic::note(Problem::UnboundedLookAhead, rule.span, cause)
-                .help("a context is read again after every match: give its repeats a bound if it can be long");
+                .help(tr!("a context is read again after every match: give its repeats a bound if it can be long"));
             notes.push(note.example(overlaps.example(RuleId::new(index))));
         }
     }

@@ -7,6 +7,7 @@ use crate::grammar::spec::{ModeChange, Spec};
 use crate::scan::program::{Op, Program};
 use crate::text::diagnostic::{Diagnostic, Problem};
 use crate::text::ids::{ModeId, RuleId};
+use crate::text::{tr, verbatim};
 
 pub(super) fn check(program: &Program, overlaps: &Overlaps) -> Vec<Diagnostic> {
     let spec = &*program.spec;
@@ -66,21 +67,21 @@ fn never_entered(spec: &Spec, mode: ModeId) -> Diagnostic {
     let name = &spec[mode].name;
     let how = match spec.conventions.mode_call {
         Some(call) => format!("`{call}({name})`"),
-        None => format!("`-> push {name}` or `-> switch {name}`"),
+        None => tr!("`-> push {name}` or `-> switch {name}`", name),
     };
-    Diagnostic::warning(Problem::ModeNeverEntered, spec[mode].span, format!("mode {name} is never entered"))
-        .help(format!("add {how} to a rule that can win, or remove the mode"))
+    Diagnostic::warning(Problem::ModeNeverEntered, spec[mode].span, tr!("mode {name} is never entered", name))
+        .help(tr!("add {how} to a rule that can win, or remove the mode", how))
 }
 
 fn never_left(program: &Program, mode: ModeId, entry: RuleId) -> Diagnostic {
     let spec = &program.spec;
-    let main = &spec[ModeId::MAIN].name;
+    let (name, main) = (&spec[mode].name, &spec[ModeId::MAIN].name);
     let how = match spec.conventions.mode_call {
         Some(call) => format!("`{call}({main})`"),
         None if program.ops(entry).contains(&Op::ChangeMode(ModeChange::Push(mode))) => "`-> pop`".into(),
-        None => format!("`-> switch {main}`"),
+        None => verbatim!(format!("`-> switch {main}`")),
     };
-    Diagnostic::warning(Problem::ModeNeverLeft, spec[mode].span, format!("mode {} is never left", spec[mode].name))
-        .related(spec[entry].span, "this rule enters it")
-        .help(format!("add {how} to one of its rules that can win"))
+    Diagnostic::warning(Problem::ModeNeverLeft, spec[mode].span, tr!("mode {name} is never left", name))
+        .related(spec[entry].span, tr!("this rule enters it"))
+        .help(tr!("add {how} to one of its rules that can win", how))
 }

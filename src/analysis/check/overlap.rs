@@ -10,14 +10,12 @@ use super::word_lists;
 use crate::automata::dfa::Accept;
 use crate::grammar::spec::{Emit, Keep, Pattern, Rule, Spec};
 use crate::lexer::Lexer;
-use crate::text::Span;
 use crate::text::diagnostic::{Diagnostic, Problem, Severity};
 use crate::text::ids::{DfaStateId, ModeId, RuleId, TokenId};
+use crate::text::{Span, tr};
 
 /// How many of the rules that take another's text are named.
 const MAX_NAMED: usize = 3;
-
-const LEAVE_LINE_ENDS: &str = "a line end inside a match ends no line: keep \\r and \\n out of the other rule";
 
 /// How one definition fares.
 struct Record {
@@ -146,10 +144,10 @@ impl<'c> Overlaps<'c> {
             let is_dead = !has_text && !record.matches_empty_word && !known_dead.contains(span);
             let mut findings = Vec::new();
             if is_dead {
-                let cure = "look for a recursion with no way out, an empty class, or a `!` that excludes every text";
-                findings.push(
-                    Diagnostic::warning(Problem::DeadRule, *span, format!("{} matches nothing", rule.name)).help(cure),
-                );
+                let cause = tr!("{name} matches nothing", name = rule.name);
+                findings.push(Diagnostic::warning(Problem::DeadRule, *span, cause).help(tr!(
+                    "look for a recursion with no way out, an empty class, or a `!` that excludes every text"
+                )));
             }
             // `" "*` is how many people write a skip rule, and it skips the same.
             if record.matches_empty_word && !(has_text && rule.action.emit == Emit::Skip) {
@@ -165,32 +163,35 @@ impl<'c> Overlaps<'c> {
     fn never_wins(&self, record: &Record) -> Diagnostic {
         let rule = &self.spec[record.rule];
         let takers: Vec<_> = record.shadowings.values().map(|shadowing| &self.spec[shadowing.winner]).collect();
-        let mut names: Vec<_> = takers.iter().take(MAX_NAMED).map(|taker| taker.name.clone()).collect();
-        if takers.len() > MAX_NAMED {
-            names.push("others".into());
-        }
-        let who = match &names[..] {
-            [first @ .., last] if !first.is_empty() => format!("{} and {last} take", first.join(", ")),
-            _ => format!("{} takes", names.concat()),
+        let names: Vec<_> = takers.iter().take(MAX_NAMED).map(|taker| taker.name.as_str()).collect();
+        let name = &rule.name;
+        let cause = match &names[..] {
+            _ if takers.len() > MAX_NAMED => {
+                tr!("{name} can never win: {rules} and others take all its text", name, rules = names.join(", "))
+            }
+            [first @ .., last] if !first.is_empty() => {
+                tr!("{name} can never win: {rules} and {last} take all its text", name, rules = first.join(", "), last)
+            }
+            _ => tr!("{name} can never win: {rule} takes all its text", name, rule = names.concat()),
         };
         let only_repeats = takers.iter().all(|taker| taker.name == rule.name && taker.action == rule.action);
         let is_harmless = only_repeats && self.spec.conventions.merges_definitions;
         let cure = if only_repeats {
-            "remove it: it adds nothing".into()
+            tr!("remove it: it adds nothing").into()
         } else if rule.action.ends_line {
-            LEAVE_LINE_ENDS.into()
+            leave_line_ends().into()
         } else if self.spec.is_fallback(record.rule) {
-            "a rule that is only \"\" fires where nothing else matches: narrow the other rules, or remove it".into()
+            tr!("a rule that is only \"\" fires where nothing else matches: narrow the other rules, or remove it")
+                .into()
         } else if let Some(other) = takers.iter().find(|taker| !taker.is_literal || rule.is_literal) {
-            format!("on a tie the earlier rule wins: move it above {}, or remove it", other.name)
+            tr!("on a tie the earlier rule wins: move it above {name}, or remove it", name = other.name)
         } else {
-            "on a tie a literal wins, wherever it stands: remove the literal or this rule".into()
+            tr!("on a tie a literal wins, wherever it stands: remove the literal or this rule").into()
         };
         let severity = if is_harmless { Severity::Note } else { Severity::Warning };
-        let cause = format!("{} can never win: {who} all its text", rule.name);
         let mut finding = Diagnostic::new(Problem::ShadowedRule, severity, rule.span, cause).help(cure);
         for taker in takers.iter().take(MAX_NAMED) {
-            finding = finding.related(taker.span, "this rule takes it");
+            finding = finding.related(taker.span, tr!("this rule takes it"));
         }
         finding.example(self.examples.of(record.shadowings[0].state))
     }
@@ -201,16 +202,22 @@ impl<'c> Overlaps<'c> {
         let shadowings = losers.flat_map(|record| record.shadowings.values());
         shadowings.filter(|shadowing| !self.is_meant(shadowing)).map(|shadowing| {
             let (winner, loser) = (&self.spec[shadowing.winner], &self.spec[shadowing.loser]);
-            let cause = format!("{0} and {1} overlap: {0} takes the text that both match", winner.name, loser.name);
+            let cause = tr!(
+                "{winner} and {loser} overlap: {winner} takes the text that both match",
+                winner = winner.name,
+                loser = loser.name
+            );
             let cure = if loser.action.ends_line {
-                LEAVE_LINE_ENDS
+                leave_line_ends()
             } else if winner.closer.is_some() {
-                "an opener competes by its own length, so a longer match hides it: make this rule stop short of one"
+                tr!(
+                    "an opener competes by its own length, so a longer match hides it: make this rule stop short of one"
+                )
             } else {
-                "on a tie the earlier rule wins: swap the two if that is not meant"
+                tr!("on a tie the earlier rule wins: swap the two if that is not meant")
             };
             Diagnostic::note(Problem::OverlappingRules, loser.span, cause)
-                .related(winner.span, "this rule wins the tie")
+                .related(winner.span, tr!("this rule wins the tie"))
                 .help(cure)
                 .example(self.examples.of(shadowing.state))
         })
@@ -232,10 +239,18 @@ impl<'c> Overlaps<'c> {
     }
 }
 
+fn leave_line_ends() -> &'static str {
+    tr!("a line end inside a match ends no line: keep \\r and \\n out of the other rule")
+}
+
 fn empty_word(rule: &Rule, has_text: bool) -> Diagnostic {
-    let cause = format!("{} matches {}the empty word", rule.name, if has_text { "" } else { "only " });
+    let cause = if has_text {
+        tr!("{name} matches the empty word", name = rule.name)
+    } else {
+        tr!("{name} matches only the empty word", name = rule.name)
+    };
     Diagnostic::warning(Problem::MatchesEmptyWord, rule.span, cause)
-        .help("no empty match is ever taken: make the rule need a character, as `+` does and `*` does not")
+        .help(tr!("no empty match is ever taken: make the rule need a character, as `+` does and `*` does not"))
         .example(Some(String::new()))
 }
 

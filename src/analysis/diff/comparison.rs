@@ -23,6 +23,6 @@ pub enum Limit {
     Steps(usize),
     /// Modes nest without bound and out of step, or rules that take no text keep firing.
     Depth(usize),
-    /// A rule does something that the search cannot follow. This is its name.
+    /// A rule does something that the search cannot follow. This is its name, in English.
     Operation(&'static str),
 }

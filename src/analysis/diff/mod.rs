@@ -20,6 +20,7 @@ pub use comparison::{Comparison, Limit, Witness};
 use crate::lexer::Lexer;
 use crate::scan::program::{QUOTES, SideAutomata};
 use crate::text::charset::{Alphabet, CharSet, strangeness};
+use crate::text::in_english;
 
 pub fn compare(lexers: [&Lexer; 2], naming: Naming) -> Comparison {
     let letters = letters(lexers);
@@ -28,7 +29,7 @@ pub fn compare(lexers: [&Lexer; 2], naming: Naming) -> Comparison {
     }
     let mut ops = lexers.iter().flat_map(|lexer| lexer.program().all_ops());
     match ops.find(|&(_, op)| !machine::can_follow(op)) {
-        Some((_, op)) => Comparison::Undecided(Limit::Operation(op.name())),
+        Some((_, op)) => Comparison::Undecided(Limit::Operation(in_english(|| op.name()))),
         None => search::run(lexers, &letters, naming),
     }
 }

@@ -19,7 +19,7 @@ use crate::lexer::Lexer;
 use crate::scan::Fault;
 use crate::text::charset::CharSet;
 use crate::text::ids::{DfaStateId, NfaStateId, RuleId, TokenId};
-use crate::text::{Line, Locator, label};
+use crate::text::{Line, Locator, in_english, label};
 
 /// A longer walk keeps half this many moves at each end.
 const MAX_MOVES: usize = 400;
@@ -46,7 +46,7 @@ pub struct Explanation<'a> {
     /// If the winner's action was run: the variables that decided it, each with the value that it had.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub variables: Vec<(String, String)>,
-    /// For an error, the scanner's message.
+    /// For an error, the scanner's message, which is in English as on a tape.
     pub message: Option<String>,
     #[serde(skip)]
     pub fault: Option<Fault>,
@@ -189,7 +189,7 @@ impl<'a> Explainer<'a> {
             matches: walk.map_or_else(at_end, |walk| self.matches(step, walk)),
             expected: walk.filter(|_| is_unforeseen).map(|walk| self.expected(step, walk)),
             variables: step.variables.clone(),
-            message: step.fault.map(|fault| fault.message_in(spec, step.rule, lexeme)),
+            message: step.fault.map(|fault| in_english(|| fault.message_in(spec, step.rule, lexeme))),
             fault: step.fault,
             is_layout: step.is_layout,
         }

@@ -14,7 +14,7 @@ pub use layout::Sample;
 use paths::Paths;
 
 use crate::lexer::Lexer;
-use crate::text::grouped;
+use crate::text::{grouped, tr};
 
 const MAX_TEXT: usize = 8 << 20;
 const MAX_FILES: usize = 5_000;
@@ -23,12 +23,12 @@ const MAX_FILES: usize = 5_000;
 pub fn of(lexer: &Lexer) -> Result<Vec<Sample>, String> {
     let pruned = Paths::new(&lexer.pruned().dfa, lexer.spec());
     if pruned.sample_size() > MAX_TEXT {
-        return Err(format!("the samples pass the limit of {} MiB of text", MAX_TEXT >> 20));
+        return Err(tr!("the samples pass the limit of {size} MiB of text", size = MAX_TEXT >> 20));
     }
     let (words, endings) = words::of(lexer, &pruned);
     let samples = layout::files(lexer, words, endings);
     if samples.len() > MAX_FILES {
-        return Err(format!("the samples pass the limit of {} files", grouped(MAX_FILES)));
+        return Err(tr!("the samples pass the limit of {count} files", count = grouped(MAX_FILES)));
     }
     Ok(samples)
 }

@@ -6,6 +6,7 @@ use crate::automata::dfa::Dfa;
 use crate::lexer::Lexer;
 use crate::text::charset::CharSet;
 use crate::text::ids::{DfaStateId, ModeId, NfaStateId, RuleId};
+use crate::text::tr;
 
 /// A stage of the construction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -22,10 +23,10 @@ impl Stage {
 
     pub fn title(self) -> &'static str {
         match self {
-            Self::Nfa => "NFA",
-            Self::Dfa => "DFA",
-            Self::Pruned => "pruned DFA",
-            Self::Minimal => "minimal DFA",
+            Self::Nfa => tr!("NFA"),
+            Self::Dfa => tr!("DFA"),
+            Self::Pruned => tr!("pruned DFA"),
+            Self::Minimal => tr!("minimal DFA"),
         }
     }
 }

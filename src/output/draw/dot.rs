@@ -4,13 +4,14 @@ use std::io::{self, Write};
 
 use super::sketch::{Node, Size, Sketch};
 use crate::text::label::fill;
+use crate::text::verbatim;
 
 pub(super) const MAX_SIZE: Size = Size { states: 500, edges: 800 };
 
 pub(super) fn write(sketch: &Sketch, out: &mut dyn Write) -> io::Result<()> {
     let paragraphs = std::iter::once(sketch.view.title()).chain(sketch.legend.iter().cloned());
     let heading = paragraphs.flat_map(|text| fill(text.split(' '), " ", 100)).map(|line| escaped(&line) + "\\l");
-    writeln!(out, "digraph automaton {{")?;
+    writeln!(out, verbatim!("digraph automaton {{"))?;
     writeln!(out, "  graph [rankdir=LR, fontname=monospace, labelloc=t, labeljust=l];")?;
     writeln!(out, "  label=\"{}\";", heading.collect::<String>())?;
     writeln!(out, "  node [shape=circle, fontname=monospace, margin=0.03];")?;

@@ -15,12 +15,11 @@ use super::sketch::depths;
 use super::{Refusal, Stage, View};
 use crate::text::charset::CharSet;
 use crate::text::label::xml;
-use crate::text::{grouped, visible};
+use crate::text::{grouped, tr, visible};
 
 const MAX_TRANSITIONS: usize = 200_000;
 /// A longer run beyond ASCII is written as a range.
 const MAX_SPELLED_RUN_LENGTH: u32 = 64;
-const OMISSION: &str = "JFLAP's files cannot hold control characters or long ranges past U+FFFD, so those are left out";
 
 pub(super) struct Jff<'v> {
     view: &'v View<'v>,
@@ -67,7 +66,9 @@ impl<'v> Jff<'v> {
     }
 
     pub fn omission(&self) -> Option<&'static str> {
-        self.is_lossy.then_some(OMISSION)
+        self.is_lossy.then(|| {
+            tr!("JFLAP's files cannot hold control characters or long ranges past U+FFFD, so those are left out")
+        })
     }
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -115,8 +116,8 @@ impl<'v> Jff<'v> {
 
 fn too_many_transitions() -> Refusal {
     Refusal {
-        cause: format!("the automaton passes the limit of {} JFLAP transitions", grouped(MAX_TRANSITIONS)),
-        cure: "choose a part with `--token` or `--around`, or another format".into(),
+        cause: tr!("the automaton passes the limit of {count} JFLAP transitions", count = grouped(MAX_TRANSITIONS)),
+        cure: tr!("choose a part with `--token` or `--around`, or another format").into(),
     }
 }
 

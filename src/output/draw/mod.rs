@@ -20,6 +20,7 @@ mod view;
 
 use std::io::{self, Write};
 
+use crate::text::in_english;
 pub use automaton::Stage;
 pub use refusal::Refusal;
 pub use sketch::Sketch;
@@ -89,14 +90,15 @@ impl<'v> Document<'v> {
         }
     }
 
+    /// What other programs read is in English. So is CSV, whose headings the `table` notation reads back.
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         match &self.content {
             Content::Table(view, width) => tables::write_text(view, *width, out),
-            Content::Csv(view) => tables::write_csv(view, out),
-            Content::Json(view) => json::write(view, out),
+            Content::Csv(view) => in_english(|| tables::write_csv(view, out)),
+            Content::Json(view) => in_english(|| json::write(view, out)),
             Content::Dot(sketch) => dot::write(sketch, out),
             Content::Svg(sketch) => svg::write(sketch, out),
-            Content::Jff(jff) => jff.write(out),
+            Content::Jff(jff) => in_english(|| jff.write(out)),
         }
     }
 
@@ -105,4 +107,10 @@ impl<'v> Document<'v> {
         self.write(&mut bytes).expect("a document can be written to memory");
         String::from_utf8(bytes).expect("every format is UTF-8")
     }
+}
+
+/// `text` as the start of a sentence.
+fn capitalized(text: &str) -> String {
+    let mut chars = text.chars();
+    chars.next().into_iter().flat_map(char::to_uppercase).chain(chars).collect()
 }

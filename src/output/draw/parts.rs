@@ -6,7 +6,7 @@ use super::automaton::Automaton;
 use super::refusal::Refusal;
 use crate::grammar::spec::Spec;
 use crate::text::ids::RuleId;
-use crate::text::{nearest, visible};
+use crate::text::{nearest, tr, visible};
 
 /// The full name and the rules of a class or a rule. The brackets of `<name>` may be left out.
 pub(super) fn find_token(spec: &Spec, name: &str) -> Result<(String, HashSet<RuleId>), Refusal> {
@@ -19,10 +19,10 @@ pub(super) fn find_token(spec: &Spec, name: &str) -> Result<(String, HashSet<Rul
     found.map(|(name, rules)| (name.to_owned(), rules)).ok_or_else(|| {
         let classes = || all().map(|rule| spec.class_name(rule));
         let cure = match nearest(name, classes()).or_else(|| nearest(&bracketed, classes())) {
-            Some(near) => format!("did you mean {}?", visible(near)),
-            None => "`lexbuild GRAMMAR` lists the tokens".into(),
+            Some(near) => tr!("did you mean {near}?", near = visible(near)),
+            None => tr!("`lexbuild GRAMMAR` lists the tokens").into(),
         };
-        Refusal { cause: format!("the grammar has no token {}", visible(name)), cure }
+        Refusal { cause: tr!("the grammar has no token {name}", name = visible(name)), cure }
     })
 }
 

@@ -14,9 +14,9 @@ use unicode_width::UnicodeWidthStr;
 
 use super::neighbourhood::neighbourhood;
 use super::view::{Edge, State};
-use super::{Stage, View};
+use super::{Stage, View, capitalized};
 use crate::text::label::fill;
-use crate::text::{counted, fitted, grouped, visible};
+use crate::text::{fitted, grouped, tr, visible};
 
 /// Fewer edges are easier to follow than a legend.
 const FEWEST_FOLDED: usize = 6;
@@ -84,13 +84,15 @@ impl<'v> Sketch<'v> {
             }
             nearest.truncate(nearest.len() * 3 / 4);
         };
-        let omission = format!(
-            "a drawing holds at most {} states and {} edges, so only the neighbourhood of state {} is drawn",
-            grouped(most.states),
-            grouped(most.edges),
-            view.name(centre)
+        let omission = tr!(
+            "a drawing holds at most {states} states and {edges} edges, so only the neighbourhood of state {name} is \
+             drawn",
+            states = grouped(most.states),
+            edges = grouped(most.edges),
+            name = view.name(centre)
         );
-        sketch.legend.insert(0, format!("A{}. Choose another state or a token to see more.", &omission[1..]));
+        let cure = tr!("Choose another state or a token to see more.");
+        sketch.legend.insert(0, format!("{}. {cure}", capitalized(&omission)));
         sketch.omission = Some(omission);
         sketch
     }
@@ -114,21 +116,25 @@ impl<'v> Sketch<'v> {
                     let (lines, text) =
                         (labels_to.entry(view.place(edge.to)).or_default(), &view.labels[edge.label].text);
                     // Only an ε edge can run beside another.
-                    lines.extend(if lines.is_empty() { wrapped(text) } else { vec![format!("or {text}")] });
+                    lines.extend(if lines.is_empty() { wrapped(text) } else { vec![tr!("or {text}", text)] });
                 }
             }
             sketch.arrows.extend(labels_to.into_iter().map(|(to, lines)| Arrow { from, to, lines }));
         }
         let dashed = match view.stage() {
-            Stage::Nfa => "A dashed state is unreachable: no text leads to it.",
-            _ => "A dashed state is dead: it leads to no final state, so pruning removes it.",
+            Stage::Nfa => tr!("A dashed state is unreachable: no text leads to it."),
+            _ => tr!("A dashed state is dead: it leads to no final state, so pruning removes it."),
         };
-        let notes = [
-            (hides_errors, "Edges into X are not drawn: a state goes there on every character that it cannot read."),
-            (sketch.nodes.iter().any(|node| node.is_cut), "A state with … has more edges, to states not drawn."),
-            (sketch.nodes.iter().any(|node| node.is_useless), dashed),
-        ];
-        sketch.legend.extend(notes.into_iter().filter(|note| note.0).map(|note| note.1.into()));
+        if hides_errors {
+            let note = tr!("Edges into X are not drawn: a state goes there on every character that it cannot read.");
+            sketch.legend.push(note.into());
+        }
+        if sketch.nodes.iter().any(|node| node.is_cut) {
+            sketch.legend.push(tr!("A state with … has more edges, to states not drawn.").into());
+        }
+        if sketch.nodes.iter().any(|node| node.is_useless) {
+            sketch.legend.push(dashed.into());
+        }
         sketch
     }
 }
@@ -225,14 +231,26 @@ impl Fold {
                 hides_captions = true;
             }
         }
-        let accepts = class.filter(|_| hides_captions).map(|class| fitted(&visible(class), 60));
-        format!(
-            "A state with {mark} also goes to {} on every other character of {} ({} folded){}.",
-            view.name(target),
-            view.labels[self.target.label].text,
-            counted(self.sources.len(), "edge"),
-            accepts.map(|class| format!(", and accepts {class} unless it names another token")).unwrap_or_default()
-        )
+        let (target, chars) = (view.name(target), &view.labels[self.target.label].text);
+        let count = grouped(self.sources.len());
+        match class.filter(|_| hides_captions) {
+            Some(class) => tr!(
+                "A state with {mark} also goes to {target} on every other character of {chars} ({count} edges folded), \
+                 and accepts {class} unless it names another token.",
+                mark,
+                target,
+                chars,
+                count,
+                class = fitted(&visible(class), 60)
+            ),
+            None => tr!(
+                "A state with {mark} also goes to {target} on every other character of {chars} ({count} edges folded).",
+                mark,
+                target,
+                chars,
+                count
+            ),
+        }
     }
 }
 

@@ -19,11 +19,12 @@ use unicode_width::UnicodeWidthStr;
 
 use super::layout::{self, Extent, Layout, Link, Point, Route};
 use super::sketch::{Arrow, Node, Size, Sketch, depths};
-use crate::text::fitted;
 use crate::text::label::{fill, xml};
+use crate::text::{fitted, tr, verbatim, visible};
 
 pub(super) const MAX_SIZE: Size = Size { states: 120, edges: 160 };
 
+const FONTS: &str = verbatim!("ui-monospace, Menlo, Consolas, 'DejaVu Sans Mono', monospace");
 const INK: &str = "#1f2328";
 const PAPER: &str = "#ffffff";
 const CHIP: &str = "#e7ebf0";
@@ -99,7 +100,7 @@ pub(super) fn write(sketch: &Sketch, out: &mut dyn Write) -> io::Result<()> {
 
     writeln!(
         out,
-        r#"<svg xmlns="http://www.w3.org/2000/svg" class="automaton" width="{width}" height="{height}" viewBox="0 0 {width} {height}" color="{INK}" fill="currentColor" font-family="ui-monospace, Menlo, Consolas, 'DejaVu Sans Mono', monospace" font-size="{FONT_SIZE}">"#
+        r#"<svg xmlns="http://www.w3.org/2000/svg" class="automaton" width="{width}" height="{height}" viewBox="0 0 {width} {height}" color="{INK}" fill="currentColor" font-family="{FONTS}" font-size="{FONT_SIZE}">"#
     )?;
     writeln!(out, "<title>{}</title>", xml(&title))?;
     writeln!(out, r#"<rect class="paper" width="{width}" height="{height}" fill="{PAPER}"/>"#)?;
@@ -305,10 +306,11 @@ impl<'s, 'v> Drawing<'s, 'v> {
 
     fn tooltip(&self, node: &Node) -> String {
         let view = &self.sketch.view;
-        let origin = view.origin(node.id).filter(|origin| *origin != node.name).map(|origin| format!(", of {origin}"));
-        let class = view.class(node.id).map(|class| format!(", accepts {}", crate::text::visible(class)));
-        let facts = [origin, class].into_iter().flatten().map(|fact| fitted(&fact, 200));
-        format!("State {}{}", node.name, facts.collect::<String>())
+        let origin = view.origin(node.id).filter(|origin| *origin != node.name);
+        let origin = origin.map(|origin| tr!("of {origin}", origin));
+        let class = view.class(node.id).map(|class| tr!("accepts {class}", class = visible(class)));
+        let facts = [origin, class].into_iter().flatten().map(|fact| fitted(&format!(", {fact}"), 200));
+        tr!("State {name}", name = node.name) + &facts.collect::<String>()
     }
 }
 

@@ -10,7 +10,7 @@ use super::{Stage, View};
 use crate::output::escape::csv_line;
 use crate::output::table::boxed;
 use crate::text::label::fill;
-use crate::text::{counted, fitted, grouped, visible};
+use crate::text::{fitted, grouped, tr, visible};
 
 /// A boxed table is built in memory, at over a hundred bytes a cell.
 const MAX_BOXED_CELLS: usize = 100_000;
@@ -23,18 +23,18 @@ const NONE: &str = "—";
 /// The heading of each column: `δ`, the characters, then what is known of the state.
 pub fn header(view: &View) -> Vec<String> {
     let origin = match view.stage() {
-        Stage::Nfa => "rule",
-        Stage::Dfa | Stage::Pruned => "subset",
-        Stage::Minimal => "merges",
+        Stage::Nfa => tr!("rule"),
+        Stage::Dfa | Stage::Pruned => tr!("subset"),
+        Stage::Minimal => tr!("merges"),
     };
     let mut header = vec!["δ".to_owned()];
     header.extend(view.columns.iter().map(|column| column.text.clone()));
     if has_origins(view) {
         header.push(origin.into());
     }
-    header.push("accepts".into());
+    header.push(tr!("accepts").into());
     if view.has_modes() {
-        header.push("starts".into());
+        header.push(tr!("starts").into());
     }
     header
 }
@@ -80,7 +80,7 @@ pub(super) fn write_text(view: &View, width: usize, out: &mut dyn Write) -> io::
     match boxed_within(view, width) {
         Ok(table) => out.write_all(table.as_bytes())?,
         Err(why) => {
-            write_wrapped(&format!("δ is a list of transitions here, because {why}."), 0, width, out)?;
+            write_wrapped(&tr!("δ is a list of transitions here, because {why}.", why), 0, width, out)?;
             for state in &view.states {
                 write_transitions(view, state, width, out)?;
             }
@@ -93,7 +93,10 @@ pub(super) fn write_text(view: &View, width: usize, out: &mut dyn Write) -> io::
 fn boxed_within(view: &View, width: usize) -> Result<String, String> {
     let header = header(view);
     if header.len() * view.states.len() > MAX_BOXED_CELLS {
-        return Err(format!("the table has over {} cells (`--format csv` writes it)", grouped(MAX_BOXED_CELLS)));
+        return Err(tr!(
+            "the table has over {count} cells (`--format csv` writes it)",
+            count = grouped(MAX_BOXED_CELLS)
+        ));
     }
     let mut rows: Vec<_> = view.states.iter().map(|state| row(view, state)).collect();
     if has_origins(view) {
@@ -104,7 +107,7 @@ fn boxed_within(view: &View, width: usize) -> Result<String, String> {
     let widest = |column| rows.iter().chain([&header]).flat_map(move |row: &Vec<String>| lines_of(row, column)).max();
     let needed = (0..header.len()).map(|column| widest(column).unwrap_or(0) + 3).sum::<usize>() + 1;
     if needed > width {
-        return Err(format!("the table is wider than {width} columns (`--width {needed}` shows it)"));
+        return Err(tr!("the table is wider than {width} columns (`--width {needed}` shows it)", width, needed));
     }
     Ok(boxed(&header.iter().map(String::as_str).collect::<Vec<_>>(), &[0], rows))
 }
@@ -125,8 +128,9 @@ fn pieces(origin: &str) -> Vec<&str> {
 fn write_transitions(view: &View, state: &State, width: usize, out: &mut dyn Write) -> io::Result<()> {
     const INDENT: usize = 10;
     let origin = view.origin(state.id).filter(|_| has_origins(view));
-    let class = view.class(state.id).map(|class| format!("   accepts {}", visible(class)));
-    let modes = modes(view, state.id).map(|modes| format!("   starts {modes}"));
+    let class = view.class(state.id).map(|class| tr!("accepts {class}", class = visible(class)));
+    let modes = modes(view, state.id).map(|modes| tr!("starts {modes}", modes));
+    let [class, modes] = [class, modes].map(|fact| fact.map(|fact| format!("   {fact}")));
     let facts = origin.iter().flat_map(|origin| pieces(origin)).chain(class.as_deref()).chain(modes.as_deref());
     let room = width.saturating_sub(INDENT);
     let mut lines = fill(facts, "", room).into_iter();
@@ -153,9 +157,9 @@ fn write_wrapped(text: &str, hang: usize, width: usize, out: &mut dyn Write) -> 
 pub fn notes(view: &View) -> Vec<String> {
     let mut notes = Vec::new();
     if view.token.is_some() && view.real_states().len() == 1 && view.real_states()[0].edges.is_empty() {
-        notes.push("No text gives this token: `lexbuild check` says why.".into());
+        notes.push(tr!("No text gives this token: `lexbuild check` says why.").into());
     } else if view.real_states().len() < view.total() {
-        notes.push("Transitions to the other states are left out.".into());
+        notes.push(tr!("Transitions to the other states are left out.").into());
     }
     match view.stage() {
         Stage::Nfa | Stage::Dfa => {}
@@ -168,20 +172,27 @@ pub fn notes(view: &View) -> Vec<String> {
 fn removals(view: &View) -> Vec<String> {
     let removed = view.removed();
     if removed.is_empty() {
-        return vec!["Pruning removed nothing: no state is dead or unreachable.".into()];
+        return vec![tr!("Pruning removed nothing: no state is dead or unreachable.").into()];
     }
-    let mut notes = vec![format!("Pruning removed {}:", counted(removed.len(), "state"))];
+    let count = removed.len();
+    let mut notes = vec![tr!("Pruning removed {count} state:" | "Pruning removed {count} states:", count)];
     for state in removed.iter().take(MAX_REMOVED_LISTED) {
-        let origins = fitted(&state.origins.join(", "), 60);
-        let origins = if origins.is_empty() { origins } else { format!(", of {origins},") };
-        notes.push(match state.reason {
-            Useless::Dead => format!("  DFA state {}{origins} is dead: it leads to no final state.", state.name),
-            Useless::Unreachable => format!("  NFA state {}{origins} is unreachable: no text leads to it.", state.name),
-        });
+        let (name, origins) = (&state.name, fitted(&state.origins.join(", "), 60));
+        let note = match (state.reason, origins.is_empty()) {
+            (Useless::Dead, true) => tr!("DFA state {name} is dead: it leads to no final state.", name),
+            (Useless::Dead, false) => {
+                tr!("DFA state {name}, of {origins}, is dead: it leads to no final state.", name, origins)
+            }
+            (Useless::Unreachable, true) => tr!("NFA state {name} is unreachable: no text leads to it.", name),
+            (Useless::Unreachable, false) => {
+                tr!("NFA state {name}, of {origins}, is unreachable: no text leads to it.", name, origins)
+            }
+        };
+        notes.push(format!("  {note}"));
     }
     let unlisted = removed.len().saturating_sub(MAX_REMOVED_LISTED);
     if unlisted > 0 {
-        notes.push(format!("  `--format json` lists the other {}.", grouped(unlisted)));
+        notes.push(format!("  {}", tr!("`--format json` lists the other {count}.", count = grouped(unlisted))));
     }
     notes
 }
@@ -190,11 +201,12 @@ fn mergers(view: &View) -> Vec<String> {
     let groups = &view.lexer().minimized().groups;
     let merged: Vec<_> = groups.iter().map(Vec::len).filter(|&size| size > 1).collect();
     vec![match merged.iter().sum() {
-        0 => "Minimization merged nothing: some text tells any two pruned states apart.".into(),
-        before => format!(
-            "Minimization merged {} into {}: no text tells apart the states in one pair of braces.",
-            counted(before, "pruned state"),
-            grouped(merged.len())
+        0 => tr!("Minimization merged nothing: some text tells any two pruned states apart.").into(),
+        before => tr!(
+            "Minimization merged {before} pruned states into {after}: no text tells apart the states in one pair of \
+             braces.",
+            before = grouped(before),
+            after = grouped(merged.len())
         ),
     }]
 }

@@ -8,15 +8,15 @@ use std::rc::Rc;
 use foldhash::HashMap;
 use indexmap::IndexSet;
 
-use super::Refusal;
 use super::automaton::{Automaton, Stage};
 use super::columns::{Column, Label, Unions, columns_and_labels, union};
 use super::names::Names;
 use super::parts::{find_token, states_before};
+use super::{Refusal, capitalized};
 use crate::lexer::Lexer;
 use crate::text::charset::CharSet;
 use crate::text::ids::{DfaStateId, NfaStateId, RuleId};
-use crate::text::{counted, fitted, grouped, visible};
+use crate::text::{fitted, grouped, tr, visible};
 
 /// DFA states are named by their subsets unless one has more members than this.
 const MAX_MEMBERS_IN_A_NAME: usize = 6;
@@ -110,8 +110,8 @@ impl<'l> View<'l> {
         let (wanted, mut ids) = (bare(name), self.real_states().iter().map(|state| state.id));
         let named = ids.clone().find(|&id| bare(&self.name(id)) == wanted);
         named.or_else(|| ids.find(|&id| name.parse() == Ok(id))).ok_or_else(|| Refusal {
-            cause: format!("{} has no state {}", self.subject(), visible(name)),
-            cure: format!("name a state as this stage's table does, such as {}", self.name(self.states[0].id)),
+            cause: tr!("{automaton} has no state {name}", automaton = self.subject(), name = visible(name)),
+            cure: tr!("name a state as this stage's table does, such as {name}", name = self.name(self.states[0].id)),
         })
     }
 
@@ -243,7 +243,7 @@ impl<'l> View<'l> {
     pub fn class(&self, id: usize) -> Option<&'l str> {
         let spec = self.lexer().spec();
         let of_winner = || self.rules(id).first().map(|&rule| spec.class_name(rule));
-        let unreached = || self.automaton.would_accept(id).then_some("(no token)");
+        let unreached = || self.automaton.would_accept(id).then_some(tr!("(no token)"));
         if self.is_error(id) {
             return (!spec.conventions.is_set_of_words).then_some(crate::grammar::spec::ERROR_CLASS);
         }
@@ -322,20 +322,28 @@ impl<'l> View<'l> {
     }
 
     fn subject(&self) -> String {
-        let part = self.token.as_ref().map(|token| format!("'s part for {}", fitted(&visible(token), 60)));
-        format!("the {}{}", self.stage().title(), part.unwrap_or_default())
+        let stage = self.stage().title();
+        match &self.token {
+            Some(token) => tr!("the {stage}'s part for {token}", stage, token = fitted(&visible(token), 60)),
+            None => tr!("the {stage}", stage),
+        }
     }
 
     /// Which stage this is, and how much of it.
     pub fn title(&self) -> String {
-        let (shown, total) = (self.real_states().len(), counted(self.total(), "state"));
-        let around = self.centre.map(|id| format!(", in the neighbourhood of state {}", self.name(id)));
-        format!(
-            "T{}{}: {}{}",
-            &self.subject()[1..],
-            around.unwrap_or_default(),
-            if shown == self.total() { total } else { format!("{} of {total}", grouped(shown)) },
-            if self.has_error_state() { format!(", and the error state {}", self.names.error) } else { String::new() },
-        )
+        let mut subject = self.subject();
+        if let Some(centre) = self.centre {
+            subject = tr!("{subject}, in the neighbourhood of state {name}", subject, name = self.name(centre));
+        }
+        let (shown, count) = (self.real_states().len(), self.total());
+        let mut states = if shown == count {
+            tr!("{count} state" | "{count} states", count)
+        } else {
+            tr!("{shown} of {count} state" | "{shown} of {count} states", count, shown = grouped(shown))
+        };
+        if self.has_error_state() {
+            states = tr!("{states}, and the error state {name}", states, name = self.names.error);
+        }
+        format!("{}: {states}", capitalized(&subject))
     }
 }
