@@ -11,6 +11,7 @@ use super::{Verdict, files};
 use crate::analysis::diff::{self, Comparison, Naming};
 use crate::analysis::words::Outcome;
 use crate::output::{comparison, words};
+use crate::text::{in_english, tr};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -47,15 +48,22 @@ pub(super) fn run(args: &Args) -> Result<Verdict, Failure> {
     let report = match &comparison {
         Comparison::Undecided(limit) => {
             let (cause, cure) = limit.explain();
-            return Err(Failure::new(format!("cannot compare {} with {}: {cause}", names[0], names[1]), cure));
+            return Err(Failure::new(cannot_compare([&names[0], &names[1]], &cause), cure));
         }
-        _ if args.json => json_report(&comparison::json(&comparison, lexers)),
+        _ if args.json => json_report(&in_english(|| comparison::json(&comparison, lexers))),
         Comparison::Equivalent => {
-            let proviso = if args.ignore_names { ", but for the names of classes" } else { "" };
-            format!("The grammars are equivalent: every text gets the same tokens from both{proviso}.\n")
+            let verdict = if args.ignore_names {
+                tr!(
+                    "The grammars are equivalent: every text gets the same tokens from both, but for the names of classes."
+                )
+            } else {
+                tr!("The grammars are equivalent: every text gets the same tokens from both.")
+            };
+            format!("{verdict}\n")
         }
         Comparison::Different(witness) => {
-            format!("The grammars differ. {}", comparison::witness(witness, lexers, [&names[0], &names[1]], naming))
+            let shown = comparison::witness(witness, lexers, [&names[0], &names[1]], naming);
+            format!("{} {shown}", tr!("The grammars differ."))
         }
     };
     write_whole(None, report).map(|()| Verdict::fault_if(matches!(comparison, Comparison::Different(_))))
@@ -71,14 +79,19 @@ fn compare_words(args: &Args, paths: [&Path; 2]) -> Result<Verdict, Failure> {
     let sentence = words::sentence(&outcome, names);
     let report = match outcome {
         Outcome::Undecided(_) => {
-            let cause = format!("cannot compare {} with {}: {sentence}", names[0], names[1]);
-            return Err(Failure::new(cause, "a higher `--max-states` raises it"));
+            return Err(Failure::new(cannot_compare(names, &sentence), tr!("a higher `--max-states` raises it")));
         }
-        _ if args.json => json_report(&words::json(&outcome, names)),
-        Outcome::Same => format!("The files are equivalent: {sentence}.\n"),
-        Outcome::Different { .. } => format!("The files differ: {sentence}. No shorter word tells them apart.\n"),
+        _ if args.json => json_report(&in_english(|| words::json(&outcome, names))),
+        Outcome::Same => tr!("The files are equivalent: {sentence}.", sentence) + "\n",
+        Outcome::Different { .. } => {
+            tr!("The files differ: {sentence}. No shorter word tells them apart.", sentence) + "\n"
+        }
     };
     write_whole(None, report).map(|()| Verdict::fault_if(outcome != Outcome::Same))
+}
+
+fn cannot_compare([first, second]: [&str; 2], cause: &str) -> String {
+    tr!("cannot compare {first} with {second}: {cause}", first, second, cause)
 }
 
 fn json_report(fields: &Value) -> String {

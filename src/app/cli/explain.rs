@@ -12,7 +12,7 @@ use super::terminal::{say, terminal_width};
 use super::{Verdict, files};
 use crate::analysis::explain::{Explainer, Explanation};
 use crate::text::diagnostic::Severity;
-use crate::text::{self, Locator, Position, counted, visible};
+use crate::text::{self, Locator, Position, in_english, tr, visible};
 
 const MAX_FILE_SIZE: usize = 64 << 20;
 
@@ -58,13 +58,19 @@ pub(super) fn run(args: &Args) -> Result<Verdict, Failure> {
         }
     }
     let is_whole = left_out == 0;
-    write_whole(None, if args.json { as_json(&explained, is_whole) } else { as_text(&explainer, &explained) })?;
+    let report = if args.json { in_english(|| as_json(&explained, is_whole)) } else { as_text(&explainer, &explained) };
+    write_whole(None, report)?;
     if left_out > 0 {
-        let cure = "choose a line with `--line`, or raise `--limit`";
-        say(Severity::Note, &format!("{} of the scan went unexplained", counted(left_out, "later step")), cure);
+        let title = tr!(
+            "{count} later step of the scan went unexplained" | "{count} later steps of the scan went unexplained",
+            count = left_out
+        );
+        say(Severity::Note, &title, tr!("choose a line with `--line`, or raise `--limit`"));
     }
     match last_fault {
-        Some(fault) if fault.is_fatal() => Err(Failure::new("the scan cannot reach the end of the text", fault.help())),
+        Some(fault) if fault.is_fatal() => {
+            Err(Failure::new(tr!("the scan cannot reach the end of the text"), fault.help()))
+        }
         _ => Ok(Verdict::fault_if(has_bad_bytes || last_fault.is_some())),
     }
 }
@@ -77,8 +83,8 @@ fn read_text(args: &Args) -> Result<(String, bool), Failure> {
             let name = visible(&text.to_string_lossy());
             say(
                 Severity::Note,
-                &format!("the name {name} is explained, not the file"),
-                &format!("for its text, use `--file {name}`"),
+                &tr!("the name {name} is explained, not the file", name),
+                &tr!("for its text, use `--file {name}`", name),
             );
         }
         return Ok(text.to_str().map_or_else(|| decode(text.as_encoded_bytes()), |text| (text.into(), false)));
@@ -86,8 +92,8 @@ fn read_text(args: &Args) -> Result<(String, bool), Failure> {
     files::refuse_second_stdin([path.as_path(), &args.grammar])?;
     let bytes = files::read_up_to(path, MAX_FILE_SIZE)?;
     if bytes.len() > MAX_FILE_SIZE {
-        let cause = format!("{} passes the limit of 64 MiB for a text to explain", files::name_of(path));
-        return Err(Failure::new(cause, "explain a part of it"));
+        let cause = tr!("{file} passes the limit of 64 MiB for a text to explain", file = files::name_of(path));
+        return Err(Failure::new(cause, tr!("explain a part of it")));
     }
     Ok(decode(&bytes))
 }
@@ -97,8 +103,8 @@ fn decode(bytes: &[u8]) -> (String, bool) {
     if decoded.assumed_1252 {
         say(
             Severity::Note,
-            "the text is not UTF-8, so it is read as Windows-1252",
-            "if that is wrong, save it as UTF-8",
+            tr!("the text is not UTF-8, so it is read as Windows-1252"),
+            tr!("if that is wrong, save it as UTF-8"),
         );
     }
     let first_bad = decoded.bad_bytes.drain().next();
@@ -106,8 +112,8 @@ fn decode(bytes: &[u8]) -> (String, bool) {
         let (cause, place) = (decoded.bad_bytes.message(), Locator::new().locate(&decoded.text, offset as usize));
         say(
             Severity::Note,
-            &format!("{cause} at {place} are read as U+FFFD, and are an error"),
-            "save the text as UTF-8",
+            &tr!("{cause} at {place} are read as U+FFFD, and are an error", cause, place),
+            tr!("save the text as UTF-8"),
         );
     }
     (decoded.text, first_bad.is_some())
@@ -115,11 +121,12 @@ fn decode(bytes: &[u8]) -> (String, bool) {
 
 fn as_text(explainer: &Explainer, explained: &[(Position, Explanation)]) -> String {
     if explained.is_empty() {
-        return "There is nothing to explain: no token, blank or error starts there.\n".into();
+        return format!("{}\n", tr!("There is nothing to explain: no token, blank or error starts there."));
     }
     let width = terminal_width().unwrap_or(100);
     let paragraphs: Vec<_> = explained.iter().map(|(at, each)| explainer.paragraph(each, *at, width)).collect();
-    paragraphs.join("\n") + "\nStates are numbered as by `lexbuild show`. A match ends in each one with a *.\n"
+    let key = tr!("States are numbered as by `lexbuild show`. A match ends in each one with a *.");
+    format!("{}\n{key}\n", paragraphs.join("\n"))
 }
 
 fn as_json(explained: &[(Position, Explanation)], is_whole: bool) -> String {

@@ -12,6 +12,7 @@ use super::terminal::{stderr_has_color, terminal_width, to_stderr};
 use crate::output::diagnostic::Message;
 use crate::output::draw::{Document, Format, Options, Refusal, Stage, View};
 use crate::text::diagnostic::Severity;
+use crate::text::tr;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -78,8 +79,10 @@ pub(super) fn run(args: &Args) -> Result<Verdict, Failure> {
     let document = Document::new(&view, format.unwrap_or(Format::Table), options)?;
     if let Some(omission) = document.omission() {
         let cure = match format {
-            Some(Format::Dot) => Some("choose a part with `--token NAME` or `--around STATE`, or all with `--whole`"),
-            Some(Format::Svg) => Some("choose a part with `--token NAME` or `--around STATE`"),
+            Some(Format::Dot) => {
+                Some(tr!("choose a part with `--token NAME` or `--around STATE`, or all with `--whole`"))
+            }
+            Some(Format::Svg) => Some(tr!("choose a part with `--token NAME` or `--around STATE`")),
             _ => None,
         };
         to_stderr(&Message::new(Severity::Note, omission, cure).render(stderr_has_color()));

@@ -13,6 +13,7 @@ use crate::app::cli::output::{write_together, write_whole};
 use crate::app::cli::target::Target;
 use crate::app::cli::terminal::say;
 use crate::text::diagnostic::Severity;
+use crate::text::tr;
 
 const RECORD: &str = ".samples";
 
@@ -44,8 +45,8 @@ pub(super) fn replace_files(folder: &Path, files: Vec<(String, Vec<u8>)>) -> Res
             Target::of(Some(&path))?;
             stale.push(path);
         } else if is_taken(name) {
-            let title = format!("{} is kept, because it has changed since `sample` wrote it", path.display());
-            say(Severity::Warning, &title, "move it to another folder, unless `grade` is to use it");
+            let title = tr!("{path} is kept, because it has changed since `sample` wrote it", path = path.display());
+            say(Severity::Warning, &title, tr!("move it to another folder, unless `grade` is to use it"));
         }
     }
 
@@ -75,8 +76,8 @@ fn read(record: &Path) -> Result<BTreeSet<String>, Failure> {
 }
 
 fn not_own(path: &Path) -> Failure {
-    let cause = format!("`sample` would replace {}, which is not as it wrote it", path.display());
-    Failure::new(cause, "give `-o` another folder, or give that file another name")
+    let cause = tr!("`sample` would replace {path}, which is not as it wrote it", path = path.display());
+    Failure::new(cause, tr!("give `-o` another folder, or give that file another name"))
 }
 
 fn line_for(name: &str, content: &[u8]) -> String {
