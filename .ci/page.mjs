@@ -27,10 +27,10 @@ const wasm = readFileSync(path.join(bound, "lexbuild_bg.wasm"));
  */
 const asJson = (value) => JSON.stringify(value).replaceAll("<", "\\u003c");
 
-function examples() {
+function start() {
   const lexbuild = runInThisContext(`${glue}; wasm_bindgen`);
   lexbuild.initSync({ module: wasm });
-  return JSON.parse(lexbuild.examples());
+  return JSON.parse(lexbuild.start());
 }
 
 /** Gives each module as a `data:` URL, so they stay modules. */
@@ -50,7 +50,7 @@ const resources = `<meta http-equiv="Content-Security-Policy" content="${POLICY}
     <style>${styles}</style>
     <script type="importmap">${asJson(importMap())}</script>
     <script type="module">import "lexbuild/main.js";</script>
-    <script id="start" type="application/json">${asJson({ version: 1, documents: examples(), handout: null })}</script>
+    <script id="start" type="application/json">${asJson(start())}</script>
     <script id="worker" type="text/plain">${worker}</script>
     <script id="engine" type="text/plain">${gzipSync(wasm, { level: 9 }).toString("base64url")}</script>`;
 const html = Buffer.from(source("index.html").replace("<!-- resources -->", () => resources));

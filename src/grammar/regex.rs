@@ -62,9 +62,9 @@ impl<'t> Regex<'t> {
     pub fn to_pattern(&self) -> Result<Pattern, Box<Diagnostic>> {
         // In CRLF mode `.` stops at CR and LF, as it does outside a regex.
         let mut translator = TranslatorBuilder::new().crlf(true).case_insensitive(self.caseless).build();
-        let translated = translator.translate(self.text, &self.tree);
+        let hir = translator.translate(self.text, &self.tree);
         Ok(to_pattern(
-            &translated.map_err(|error| refusal(self.offset, error.span(), error.kind(), translated(GENERAL_CURE)))?,
+            &hir.map_err(|error| refusal(self.offset, error.span(), error.kind(), translated(GENERAL_CURE)))?,
         ))
     }
 }

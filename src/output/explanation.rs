@@ -167,11 +167,10 @@ impl Explainer<'_> {
             });
         }
         let ops = program.ops(rule);
+        let is_run = ops.iter().any(|op| matches!(op, Op::Evaluate(_)));
         let text = match ops.first() {
-            _ if explanation.span.end > winner.end => tr!("its action is run, and reads on with `input`"),
-            _ if ops.iter().any(|op| matches!(op, Op::Evaluate(_))) => {
-                tr!("its action is run, and decides what it gives")
-            }
+            _ if is_run && explanation.span.end > winner.end => tr!("its action is run, and reads on with `input`"),
+            _ if is_run => tr!("its action is run, and decides what it gives"),
             _ if ops.contains(&Op::More) => tr!("with `more`, its text becomes the start of the next token"),
             Some(Op::EndLine(_)) if explanation.kind == Kind::Token => tr!("it ends a line that holds a token"),
             Some(Op::EndLine(_)) => {

@@ -4,7 +4,7 @@ use crate::grammar::action::{PAST_LIMIT_CURE, action_limits};
 use crate::grammar::spec::Spec;
 use crate::text::ids::RuleId;
 #[cfg(feature = "analysis")]
-use crate::text::{Suspect, is_curly_quote, tr};
+use crate::text::{Suspect, is_curly_quote};
 use crate::text::{in_english, shortened, tr, translated, visible};
 
 /// The most bytes that a token with its look-ahead may have.

@@ -85,6 +85,14 @@ impl Locale {
         }
     }
 
+    #[cfg(feature = "cli")]
+    pub fn tag(self) -> &'static str {
+        match self {
+            Self::English => "en",
+            Self::Portuguese => "pt",
+        }
+    }
+
     /// Runs `work` with this thread's messages in this language.
     pub fn speak<T>(self, work: impl FnOnce() -> T) -> T {
         struct Restore(Locale);

@@ -12,7 +12,7 @@ use crate::support::{Folder, Ran, project};
 /// Runs `script` in `folder`, where `lexbuild` is the program under test and `$EXAMPLES` is `examples/`.
 fn shell(folder: &Folder, script: &str) -> Ran {
     let programs = Path::new(env!("CARGO_BIN_EXE_lexbuild")).parent().unwrap();
-    let mut shell = Command::new("sh");
+    let mut shell = crate::support::in_english("sh");
     shell.env("PATH", format!("{}:{}", programs.display(), std::env::var("PATH").unwrap()));
     shell.env("EXAMPLES", project("examples")).current_dir(folder.path(""));
     shell.args(["-ec", script]).output().unwrap().into()

@@ -54,6 +54,12 @@ fn each_way_to_win_has_its_reason() {
 }
 
 #[test]
+fn an_error_that_runs_past_its_match_speaks_of_no_action() {
+    let ran = explain("*<name> ::= [a-z]+\n", &["x1"]).expect_status(1);
+    assert!(ran.stdout.contains("the error runs to the next separator") && !ran.stdout.contains("action"), "{ran:?}");
+}
+
+#[test]
 fn an_error_says_what_could_have_come_next() {
     assert_says("'ab1'", 1, &["no transition on '1'", "expected next   ['a-z], on the way to <string>"]);
     assert_says("7up", 1, &["expected next   a separator, or [.0-9], on the way to <number>"]);

@@ -50,7 +50,7 @@ fn expect_failure(ran: Ran, parts: &[&str]) {
 
 #[test]
 fn the_projects_own_grammars_give_their_expected_files() {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_lexbuild"));
+    let mut command = crate::support::in_english(env!("CARGO_BIN_EXE_lexbuild"));
     let ran = Ran::from(command.args(["grade", "--strict"]).current_dir(project("")).output().unwrap());
     assert!(ran.stdout.contains("ok    glc/prog\n") && !ran.stderr.contains("has no cases"), "{ran:?}");
     ran.expect_status(0);

@@ -36,6 +36,7 @@ mod languages;
 mod layout;
 mod lesson;
 mod limits;
+mod locale;
 mod main_job;
 mod mutation;
 mod patterns;

@@ -122,7 +122,12 @@ pub fn trial(grammar: &Path, count: usize, folder: &Path) -> (usize, Vec<String>
         fs::write(folder.join(format!("class/{index}.txt")), mutant).unwrap();
     }
     let run = |args: &[&str]| {
-        Command::new(env!("CARGO_BIN_EXE_lexbuild")).args(args).arg(grammar).current_dir(folder).output().unwrap()
+        crate::support::in_english(env!("CARGO_BIN_EXE_lexbuild"))
+            .args(args)
+            .arg(grammar)
+            .current_dir(folder)
+            .output()
+            .unwrap()
     };
     assert!(run(&["sample", "-o", "."]).status.success());
     let report = run(&["grade", "--submissions", "class", "--report", "json", "--timeout", "600", "--reference"]);

@@ -9,6 +9,13 @@ pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+/// A program under which lexbuild speaks English, whatever the language of whoever runs the tests.
+pub fn in_english(program: &str) -> Command {
+    let mut command = Command::new(program);
+    command.env("LC_ALL", "C.UTF-8");
+    command
+}
+
 /// Every file in `grammars/`, by name.
 pub fn shipped_grammars() -> Vec<PathBuf> {
     let mut paths: Vec<_> = fs::read_dir(project("grammars")).unwrap().map(|entry| entry.unwrap().path()).collect();
@@ -74,7 +81,7 @@ impl Folder {
     }
 
     pub fn command(&self, args: &[&str]) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_lexbuild"));
+        let mut command = in_english(env!("CARGO_BIN_EXE_lexbuild"));
         command.args(args).current_dir(self.0.path());
         command
     }

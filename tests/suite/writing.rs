@@ -256,7 +256,7 @@ mod unix {
 
     /// In `script`, `$0` is lexbuild.
     fn shell(folder: &Folder, script: &str) -> Command {
-        let mut command = Command::new("sh");
+        let mut command = crate::support::in_english("sh");
         command.args(["-c", script, env!("CARGO_BIN_EXE_lexbuild")]).current_dir(folder.path(""));
         command
     }

@@ -6,10 +6,11 @@ use super::failure::Failure;
 use super::grammar::{self, GrammarOptions};
 use super::output::write_whole;
 use super::terminal::{stderr_has_color, to_stderr};
-use super::{Verdict, files};
+use super::{Verdict, files, language};
 use crate::app::explore::{self, Document, Text};
 use crate::output::diagnostic::Message;
 use crate::text::diagnostic::Severity;
+use crate::text::tr;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -47,17 +48,18 @@ fn read_document(grammar: &Path, input: Option<&Path>) -> Result<Document, Failu
 fn read_text(path: &Path) -> Result<Text, Failure> {
     let name = files::name_of(path.file_name().map_or(path, Path::new));
     Text::decode(&name, &files::read_up_to(path, Text::MAX_SIZE)?)
-        .map_err(|cause| Failure::new(cause, "explore a part of it; `lexbuild GRAMMAR INPUT` scans any size"))
+        .map_err(|cause| Failure::new(cause, tr!("explore a part of it; `lexbuild GRAMMAR INPUT` scans any size")))
 }
 
 fn export(options: &GrammarOptions, document: &Document, target: &Path) -> Result<(), Failure> {
     let name = Path::new(&document.grammar.name);
-    let lexer = grammar::report(name, options.builder(name).build(&document.grammar.text))?;
-    let export = explore::export(&lexer, document);
+    let builder = options.builder(name);
+    grammar::report(name, builder.build(&document.grammar.text))?;
+    let export = explore::export(&builder, document, language::asked()).expect("the grammar has just built");
     write_whole(Some(target), export.html)?;
     if !export.is_whole {
-        let cure = "export a smaller grammar or input; the page says where something is missing";
-        note("some drawings, steps or downloads are left out, to keep the file within its limit", Some(cure));
+        let cure = tr!("export a smaller grammar or input; the page says where something is missing");
+        note(tr!("some drawings, steps or downloads are left out, to keep the file within its limit"), Some(cure));
     }
     Ok(())
 }
@@ -76,18 +78,24 @@ fn host(args: &Args, document: Option<Document>) -> Result<(), Failure> {
         None => explore::listen(USUAL_PORT).or_else(|_| explore::listen(0)),
     };
     let failure = |error: std::io::Error| {
-        let port = args.port.map(|port| format!(" on port {port}")).unwrap_or_default();
-        Failure::new(format!("cannot serve the page{port}: {error}"), "choose another port, or `--port 0` for any")
+        let cause = match args.port {
+            Some(port) => tr!("cannot serve the page on port {port}: {error}", port, error),
+            None => tr!("cannot serve the page: {error}", error),
+        };
+        Failure::new(cause, tr!("choose another port, or `--port 0` for any"))
     };
     let listener = listener.map_err(failure)?;
     write_whole(None, format!("http://{}/\n", listener.local_addr().map_err(failure)?))?;
-    note("open that address in a browser; Ctrl+C stops the server", None);
+    note(tr!("open that address in a browser; Ctrl+C stops the server"), None);
     // Options such as `--notation` are meant for the user's grammar, so no example is offered beside it.
     let documents = document.map_or_else(explore::examples, |document| vec![document]);
-    explore::serve(listener, &documents, args.options.builder(Path::new(""))).map_err(failure)
+    explore::serve(listener, &documents, args.options.builder(Path::new("")), language::asked()).map_err(failure)
 }
 
 #[cfg(not(feature = "serve"))]
 fn host(_: &Args, _: Option<Document>) -> Result<(), Failure> {
-    Err(Failure::new("this lexbuild was built without the server", "use `--export`, or build with the feature `serve`"))
+    Err(Failure::new(
+        tr!("this lexbuild was built without the server"),
+        tr!("use `--export`, or build with the feature `serve`"),
+    ))
 }

@@ -8,6 +8,7 @@ use super::tape::{self, Clock};
 use super::{grammar, lessons, tape_files, walks};
 use crate::lexer::Lexer;
 use crate::output::draw::{Format, Stage};
+use crate::text::tr;
 
 /// An export has one input, so a question is written down without it.
 #[derive(Clone, Serialize, Deserialize)]
@@ -50,7 +51,7 @@ pub(super) enum Question {
 /// The answer as JSON, or why there is none.
 pub(super) fn of(lexer: &Lexer, question: &Question, clock: Clock) -> Result<String, String> {
     if let Question::Tape { input } | Question::TapeFile { input, .. } | Question::Walks { input, .. } = question {
-        check_size("the input", input.len())?;
+        check_size(tr!("the input"), input.len())?;
     }
     Ok(match question {
         Question::Grammar => json(&grammar::of_lexer(lexer)),

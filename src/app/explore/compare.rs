@@ -6,7 +6,7 @@ use crate::analysis::diff::{self, Classes, Comparison, Naming};
 use crate::analysis::words::{Outcome, Words};
 use crate::lexer::Lexer;
 use crate::output::words;
-use crate::text::{fitted, quoted, visible};
+use crate::text::{fitted, quoted, tr, visible};
 
 /// How many tokens are shown on each side of the first that differs.
 const TOKENS_AROUND: usize = 10;
@@ -50,7 +50,7 @@ pub(super) fn verdict(lexers: [&Lexer; 2], names: [&str; 2], by: By) -> Verdict 
     match by {
         By::Tokens => of_tokens(lexers, Naming::ByName),
         By::RenamedTokens => of_tokens(lexers, Naming::UpToRenaming),
-        By::Words if names[0] == names[1] => of_words(lexers, ["the first", "the second"]),
+        By::Words if names[0] == names[1] => of_words(lexers, [tr!("the first file"), tr!("the second file")]),
         By::Words => of_words(lexers, names),
     }
 }
@@ -62,15 +62,19 @@ fn without_witness(is_same: Option<bool>, reason: String) -> Verdict {
 fn of_tokens(lexers: [&Lexer; 2], naming: Naming) -> Verdict {
     match diff::compare(lexers, naming) {
         Comparison::Equivalent => {
-            let proviso = if naming == Naming::ByName { "" } else { ", but for the names of classes" };
-            without_witness(Some(true), format!("every text gets the same tokens from both{proviso}"))
+            let reason = if naming == Naming::ByName {
+                tr!("every text gets the same tokens from both")
+            } else {
+                tr!("every text gets the same tokens from both, but for the names of classes")
+            };
+            without_witness(Some(true), reason.into())
         }
         Comparison::Undecided(limit) => without_witness(None, limit.explain().0),
         Comparison::Different(diff::Witness { text, second_text, is_shortest }) => {
             let reason = match second_text {
-                Some(_) => "no one renaming of the classes fits both of these texts",
-                None if is_shortest => "this is a shortest text that shows it",
-                None => "this text shows it, and a limit kept some shorter ones from being tried",
+                Some(_) => tr!("no one renaming of the classes fits both of these texts"),
+                None if is_shortest => tr!("this is a shortest text that shows it"),
+                None => tr!("this text shows it, and a limit kept some shorter ones from being tried"),
             };
             let mut classes = Classes::new(lexers, naming);
             let witness = |text: String| {
@@ -100,7 +104,7 @@ fn of_words(lexers: [&Lexer; 2], names: [&str; 2]) -> Verdict {
     let sets = [0, 1].map(|side| {
         Words::of(lexers[side]).map_err(|error| {
             let first = error.diagnostics().iter().find(|diagnostic| diagnostic.is_error());
-            visible(&format!("in {}, {}", names[side], first.map_or("", |first| &first.message)))
+            visible(&tr!("in {file}, {cause}", file = names[side], cause = first.map_or("", |first| &first.message)))
         })
     });
     let outcome = match sets {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::text::{self, Span};
+use crate::text::{self, Span, tr};
 
 /// A grammar and an input to scan with it.
 #[derive(Serialize, Deserialize)]
@@ -40,7 +40,7 @@ impl Text {
 
 pub(super) fn check_size(name: &str, size: usize) -> Result<(), String> {
     if size > Text::MAX_SIZE {
-        return Err(format!("{name} passes the page's limit of {} MiB", Text::MAX_SIZE >> 20));
+        return Err(tr!("{name} passes the page's limit of {limit} MiB", name, limit = Text::MAX_SIZE >> 20));
     }
     Ok(())
 }

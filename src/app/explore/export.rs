@@ -10,8 +10,9 @@ use super::document::Document;
 use super::stage::{self, Part};
 use super::tape_files::File;
 use super::{clock, page, walks};
-use crate::lexer::Lexer;
+use crate::lexer::{BuildError, Builder, Lexer};
 use crate::output::draw::{Format, Stage};
+use crate::text::Locale;
 use crate::text::ids::RuleId;
 
 /// Past this many bytes of answers, before they are packed, only essential ones are added.
@@ -26,8 +27,21 @@ pub(crate) struct Export {
     pub is_whole: bool,
 }
 
-/// The page for `document`, whose grammar `lexer` was built from.
-pub(crate) fn export(lexer: &Lexer, document: &Document) -> Export {
+/// The page for `document` in `locale`. With none, it has both languages, and follows the reader's browser.
+pub(crate) fn export(builder: &Builder, document: &Document, locale: Option<Locale>) -> Result<Export, BuildError> {
+    // Warnings are worded as they are found, so each language has its own build.
+    let answers_in =
+        |locale: Locale| locale.speak(|| builder.build(&document.grammar.text).map(|lexer| answers(&lexer, document)));
+    let (entries, is_whole) = answers_in(locale.unwrap_or(Locale::English))?;
+    let mut portuguese = if locale.is_none() { answers_in(Locale::Portuguese)?.0 } else { Vec::new() };
+    let shared: HashSet<_> = entries.iter().collect();
+    portuguese.retain(|entry| !shared.contains(entry));
+    let lists = [&entries, &portuguese].map(|entries| format!("[{}]", entries.join(",\n")));
+    Ok(Export { html: page::standalone(document, locale, lists), is_whole })
+}
+
+/// The entries of a handout, and whether none is left out.
+fn answers(lexer: &Lexer, document: &Document) -> (Vec<String>, bool) {
     let mut handout = Handout { lexer, entries: Vec::new(), size: 0, is_whole: true };
     let input = || document.input.text.clone();
     handout.add(Question::Grammar);
@@ -56,8 +70,7 @@ pub(crate) fn export(lexer: &Lexer, document: &Document) -> Export {
             handout.add_if_room(Question::StageFile { part: part.clone(), format });
         }
     }
-    let html = page::standalone(document, &format!("[{}]", handout.entries.join(",\n")));
-    Export { html, is_whole: handout.is_whole }
+    (handout.entries, handout.is_whole)
 }
 
 struct Handout<'l> {

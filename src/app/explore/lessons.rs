@@ -7,7 +7,7 @@ use crate::automata::dfa::{Determinized, Split};
 use crate::lexer::Lexer;
 use crate::output::draw::{Stage, View};
 use crate::text::ids::DfaStateId;
-use crate::text::{grouped, label};
+use crate::text::{grouped, label, tr};
 
 const MAX_STATES: usize = 2_000;
 /// How much of the stack each step lists, from the top.
@@ -16,10 +16,10 @@ const STACK_SHOWN: usize = 12;
 /// The steps that lead to `stage` from the one before it.
 pub(super) fn of(lexer: &Lexer, stage: Stage) -> Result<Value, String> {
     if stage::size(lexer, Stage::Dfa) > MAX_STATES {
-        return Err(format!("the DFA passes the limit of {} states for stepping", grouped(MAX_STATES)));
+        return Err(tr!("the DFA passes the limit of {limit} states for stepping", limit = grouped(MAX_STATES)));
     }
     match stage {
-        Stage::Nfa => Err("no stage comes before the NFA".into()),
+        Stage::Nfa => Err(tr!("no stage comes before the NFA").into()),
         Stage::Dfa => Ok(determinization(&Part::whole(Stage::Dfa).view(lexer)?)),
         Stage::Pruned => Ok(pruning(lexer)),
         Stage::Minimal => Ok(minimization(lexer)),

@@ -14,6 +14,7 @@ use super::grammar;
 use super::tape::Clock;
 use crate::grammar::spec::Notation;
 use crate::lexer::{BuildError, Builder, Lexer};
+use crate::text::{Locale, tr};
 
 const NOTATIONS: [Notation; 8] = [
     Notation::Bnf,
@@ -41,8 +42,8 @@ pub(super) struct Comparison {
 pub(super) struct Live {
     builder: Builder,
     clock: Clock,
-    /// The last grammar that built. The page goes on showing it while an edit has errors.
-    latest: Mutex<Option<(Text, Arc<Lexer>)>>,
+    /// The last grammar that built, with the language of its warnings. The page shows it while an edit has errors.
+    latest: Mutex<Option<(Text, Locale, Arc<Lexer>)>>,
 }
 
 impl Live {
@@ -70,24 +71,25 @@ impl Live {
     }
 
     /// The lexer or the grammar's errors, unless the request itself is refused.
-    pub fn build(&self, grammar: &Text) -> Result<Result<Arc<Lexer>, BuildError>, String> {
+    fn build(&self, grammar: &Text) -> Result<Result<Arc<Lexer>, BuildError>, String> {
         let mut latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, lexer)) = latest.as_ref().filter(|(built, _)| built == grammar) {
+        let locale = Locale::current();
+        if let Some((.., lexer)) = latest.as_ref().filter(|built| built.0 == *grammar && built.1 == locale) {
             return Ok(Ok(lexer.clone()));
         }
         let built = self.builder_for(grammar)?.build(&grammar.text).map(Arc::new);
         if let Ok(lexer) = &built {
-            *latest = Some((grammar.clone(), lexer.clone()));
+            *latest = Some((grammar.clone(), locale, lexer.clone()));
         }
         Ok(built)
     }
 
-    fn builder_for(&self, grammar: &Text) -> Result<Builder, String> {
-        check_size("the grammar", grammar.text.len())?;
+    pub fn builder_for(&self, grammar: &Text) -> Result<Builder, String> {
+        check_size(tr!("the grammar"), grammar.text.len())?;
         let builder = self.builder.clone().file_name(&grammar.name);
         let Some(name) = &grammar.notation else { return Ok(builder) };
         let notation = NOTATIONS.into_iter().find(|notation| notation.name() == name);
-        Ok(builder.notation(notation.ok_or("there is no such notation")?))
+        Ok(builder.notation(notation.ok_or(tr!("there is no such notation"))?))
     }
 
     fn report(&self, grammar: &Text, built: Result<&Lexer, &BuildError>) -> Result<Value, String> {

@@ -9,6 +9,7 @@ mod document;
 mod grammar;
 mod lessons;
 mod stage;
+mod start;
 mod tape;
 mod tape_files;
 mod walks;

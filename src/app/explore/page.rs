@@ -8,6 +8,8 @@ use flate2::write::GzEncoder;
 use serde_json::{Map, Value, json};
 
 use super::document::Document;
+use super::start;
+use crate::text::{Locale, verbatim};
 
 const HTML: &str = include_str!("page/index.html");
 
@@ -29,6 +31,8 @@ pub(super) const MODULES: &[(&str, &str)] = files![
     "layout.js",
     "lessons.js",
     "highlight.js",
+    "locale.js",
+    "start.js",
     "main.js",
     "minimizing.js",
     "overview.js",
@@ -45,18 +49,20 @@ pub(super) const MODULES: &[(&str, &str)] = files![
 ];
 
 /// An exported page runs what it holds, and can reach nothing else.
-const EXPORT_POLICY: &str =
-    "default-src 'none'; script-src 'unsafe-inline' data:; style-src 'unsafe-inline'; img-src data:; base-uri 'none'";
+const EXPORT_POLICY: &str = verbatim!(
+    "default-src 'none'; script-src 'unsafe-inline' data:; style-src 'unsafe-inline'; img-src data:; base-uri 'none'"
+);
 
 /// The page whose files and answers come from the server.
 #[cfg(feature = "serve")]
-pub(super) fn served(documents: &[Document]) -> String {
+pub(super) fn served(documents: &[Document], locale: Option<Locale>) -> String {
     let links: String = STYLES.iter().map(|(name, _)| format!(r#"<link rel="stylesheet" href="/{name}" />"#)).collect();
-    assemble(&(links + r#"<script type="module" src="/main.js"></script>"#), documents, None)
+    assemble(&(links + r#"<script type="module" src="/main.js"></script>"#), start::of(documents), locale)
 }
 
-/// A handout. An import map gives each module as a `data:` URL, so they stay modules.
-pub(super) fn standalone(document: &Document, handout: &str) -> String {
+/// A handout, with its answers and those that differ in Portuguese.
+/// An import map gives each module as a `data:` URL, so they stay modules.
+pub(super) fn standalone(document: &Document, locale: Option<Locale>, answers: [String; 2]) -> String {
     let entry = |(name, source): &(&str, &str)| {
         (format!("lexbuild/{name}"), Value::from(data_url(&source.replace(r#"from "./"#, r#"from "lexbuild/"#))))
     };
@@ -68,13 +74,15 @@ pub(super) fn standalone(document: &Document, handout: &str) -> String {
     <script type="importmap">{import_map}</script>
     <script type="module">import "lexbuild/main.js";</script>"#
     );
-    assemble(&resources, std::slice::from_ref(document), Some(pack(handout)))
+    let mut start = start::of(std::slice::from_ref(document));
+    (start["handout"], start["translations"]["pt"]["answers"]) = answers.map(|list| Value::from(pack(&list))).into();
+    assemble(&resources, start, locale)
 }
 
-fn assemble(resources: &str, documents: &[Document], handout: Option<String>) -> String {
-    let start = json!({"version": 1, "documents": documents, "handout": handout}).to_string();
+fn assemble(resources: &str, mut start: Value, locale: Option<Locale>) -> String {
+    start["locale"] = locale.map(Locale::tag).into();
     // With no `<` in it, no text of the user's can end the element.
-    let start = start.replace('<', r"\u003c");
+    let start = start.to_string().replace('<', r"\u003c");
     let head = format!("{resources}\n    <script id=\"start\" type=\"application/json\">{start}</script>");
     HTML.replacen("<!-- resources -->", &head, 1)
 }

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use crate::lexer::Lexer;
 use crate::output::draw::{self, Format, Options, Refusal, Stage, View, tables};
 use crate::text::ids::{DfaStateId, NfaStateId, RuleId};
-use crate::text::{fitted, grouped};
+use crate::text::{fitted, grouped, tr};
 
 const MAX_STATES: usize = 20_000;
 const MAX_TABLE_CELLS: usize = 300_000;
@@ -32,10 +32,10 @@ impl Part {
     pub fn view<'l>(&self, lexer: &'l Lexer) -> Result<View<'l>, String> {
         if size(lexer, self.stage) > MAX_STATES {
             let limit = grouped(MAX_STATES);
-            return Err(format!("this stage passes the page's limit of {limit} states: `lexbuild show` lists it"));
+            return Err(tr!("this stage passes the page's limit of {limit} states: `lexbuild show` lists it", limit));
         }
         let token = match self.rule {
-            Some(rule) if rule >= lexer.spec().rules.len() => return Err(format!("there is no rule {rule}")),
+            Some(rule) if rule >= lexer.spec().rules.len() => return Err(tr!("there is no rule {rule}", rule)),
             rule => rule.map(|rule| lexer.spec().class_name(RuleId::new(rule))),
         };
         View::new(lexer, self.stage, token, self.error_state).map_err(in_words)
@@ -125,7 +125,10 @@ pub(super) fn table(view: &View) -> Value {
         |state| reordered(tables::row(view, state)).iter().map(|cell| fitted(cell, MAX_CELL_LENGTH)).collect::<Value>();
     let mut notes = tables::notes(view);
     if shown.len() < view.states.len() {
-        notes.insert(0, format!("Only the first {} rows are shown. The download has all.", grouped(shown.len())));
+        notes.insert(
+            0,
+            tr!("Only the first {count} rows are shown. The download has all.", count = grouped(shown.len())),
+        );
     }
     json!({
         "title": view.title(),
@@ -148,7 +151,7 @@ pub(super) struct Drawing {
 pub(super) fn drawing(view: &View, around: Option<usize>) -> Result<Drawing, String> {
     match around {
         Some(id) if view.real_states().iter().any(|state| state.id == id) => drawing(&view.around(id), None),
-        Some(id) => Err(format!("there is no state {id} here")),
+        Some(id) => Err(tr!("there is no state {id} here", id)),
         None => {
             let document = draw::Document::new(view, Format::Svg, Options::default()).map_err(in_words)?;
             Ok(Drawing { svg: document.text(), is_partial: document.omission().is_some() })

@@ -10,6 +10,7 @@ use super::tape::{Clock, scan_within_limits};
 use crate::lexer::Lexer;
 use crate::output::escape::push_csv;
 use crate::scan::{Entry, LexicalError, Symbol, Tape};
+use crate::text::tr;
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -22,7 +23,7 @@ pub(super) enum File {
 pub(super) fn file(lexer: &Lexer, input: &str, file: File, clock: Clock) -> Result<String, String> {
     let (Tape { entries, symbols, errors }, is_cut) = scan_within_limits(lexer, input, clock);
     if is_cut {
-        return Err("the tape passes the page's limit: `lexbuild GRAMMAR INPUT` writes all of it".into());
+        return Err(tr!("the tape passes the page's limit: `lexbuild GRAMMAR INPUT` writes all of it").into());
     }
     let tape = entries.iter().map(|&Entry { token, position, symbol }| {
         let state = token.state().map(|state| state.index());

@@ -9,6 +9,7 @@ use super::answer::json;
 use super::document::Text;
 use super::live::Live;
 use crate::lexer::Builder;
+use crate::text::{Locale, tr};
 
 #[wasm_bindgen]
 extern "C" {
@@ -22,23 +23,27 @@ fn read<T: DeserializeOwned>(body: &[u8]) -> Result<T, String> {
     serde_json::from_slice(body).map_err(|error| error.to_string())
 }
 
-#[wasm_bindgen]
-pub fn ask(body: &[u8]) -> Result<String, String> {
-    LIVE.answer(&read(body)?)
+fn locale(tag: &str) -> Locale {
+    Locale::of_tag(tag).unwrap_or(Locale::English)
 }
 
 #[wasm_bindgen]
-pub fn compare(body: &[u8]) -> Result<String, String> {
-    LIVE.compare(&read(body)?)
+pub fn ask(body: &[u8], language: &str) -> Result<String, String> {
+    locale(language).speak(|| LIVE.answer(&read(body)?))
 }
 
 #[wasm_bindgen]
-pub fn decode(body: &[u8]) -> Result<String, String> {
-    Ok(json(&Text::decode("the file", body)?.text))
+pub fn compare(body: &[u8], language: &str) -> Result<String, String> {
+    locale(language).speak(|| LIVE.compare(&read(body)?))
+}
+
+#[wasm_bindgen]
+pub fn decode(body: &[u8], language: &str) -> Result<String, String> {
+    locale(language).speak(|| Ok(json(&Text::decode(tr!("the file"), body)?.text)))
 }
 
 /// For the script that puts the file together.
 #[wasm_bindgen]
-pub fn examples() -> String {
-    json(&super::examples::examples())
+pub fn start() -> String {
+    json(&super::start::of(&super::examples::examples()))
 }
