@@ -17,6 +17,8 @@ const LEXBUILD = process.env.LEXBUILD ? path.resolve(process.env.LEXBUILD) : pro
 const PAGE = process.env.LEXBUILD_PAGE ?? project("target/dist/lexbuild.html");
 /** Tests wait for conditions. Only a hang takes this many milliseconds, even on a busy machine. */
 const PATIENCE = 120_000;
+// lexbuild and the browsers speak English, whatever the language of whoever runs the tests.
+process.env.LC_ALL = "C.UTF-8";
 const folder = mkdtempSync(path.join(tmpdir(), "lexbuild-browser-"));
 const downloads = mkdtempSync(path.join(folder, "downloads-"));
 process.on("exit", () => rmSync(folder, { recursive: true }));
@@ -68,8 +70,10 @@ export function oneFile(files) {
   let html = readFileSync(PAGE, "utf8");
   if (files.length > 0) {
     const [grammar, input] = files.map((each) => ({ name: path.basename(each), text: readFileSync(each, "utf8") }));
-    const start = { version: 1, documents: [{ title: grammar.name, grammar, input }], handout: null };
-    html = html.replace(/(?<=<script id="start"[^>]*>)[^<]*/, () => JSON.stringify(start).replaceAll("<", "\\u003c"));
+    const start = (json) => ({ ...JSON.parse(json), documents: [{ title: grammar.name, grammar, input }] });
+    html = html.replace(/(?<=<script id="start"[^>]*>)[^<]*/, (json) =>
+      JSON.stringify(start(json)).replaceAll("<", "\\u003c"),
+    );
   }
   return { url: pathToFileURL(file("lexbuild.html", html)).href, stop: async () => {} };
 }
@@ -77,8 +81,8 @@ export function oneFile(files) {
 /** One tab with the page. It notes every script error, and every request that leaves the page's address. */
 export class Explorer {
   /** Opens the page in a fresh profile. */
-  static async open(browser, url, { width = 1280, height = 720, script } = {}) {
-    const profile = await browser.newContext({ viewport: { width, height } });
+  static async open(browser, url, { width = 1280, height = 720, script, locale } = {}) {
+    const profile = await browser.newContext({ viewport: { width, height }, locale });
     profile.setDefaultTimeout(PATIENCE);
     if (script) await profile.addInitScript(script);
     return Explorer.#openTab(profile, url, []);

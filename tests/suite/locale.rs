@@ -46,7 +46,7 @@ fn the_flag_wins_wherever_it_stands_and_then_the_variables_in_their_order() {
 #[test]
 fn what_programs_read_is_the_same_on_a_portuguese_system() {
     let folder = folder();
-    let formats = ["table", "json", "jsonl", "csv", "tsv", "paper", "states", "count"];
+    let formats = ["table", "json", "jsonl", "csv", "pairs", "paper", "states", "count"];
     let tapes = formats.map(|format| format!("g.txt in.txt --format {format}"));
     let others = [
         "g.txt in.txt --template t.jinja",

@@ -4,7 +4,6 @@ use std::collections::HashSet;
 use std::fs;
 use std::ops::Range;
 use std::path::Path;
-use std::process::Command;
 
 use fastrand::Rng;
 use lexbuild::Lexer;

@@ -1,7 +1,8 @@
 // Where answers come from: the server, workers that run lexbuild in the browser, or the list in a handout.
 
-import { byId } from "./dom.js";
+import { locale, tr, translation } from "./locale.js";
 import { unpack } from "./packing.js";
+import { start } from "./start.js";
 import { Workers } from "./workers.js";
 
 /** @import { Chapter, Comparison, Document, Drawing, Lexer, Part, Report } from "./types.js" */
@@ -12,8 +13,6 @@ import { Workers } from "./workers.js";
 /** One byte more than `Text::MAX_SIZE`, which is enough to be told that a file is too large. */
 const MAX_BYTES_READ = (2 << 20) + 1;
 
-/** @type {{documents: Document[], handout: string | null}} */
-const start = JSON.parse(byId("start").textContent);
 const workers = document.getElementById("engine") && new Workers();
 /** The page as it came, before any script has changed it. */
 const pristine = workers && /** @type {HTMLElement} */ (document.documentElement.cloneNode(true));
@@ -30,14 +29,16 @@ function keyOf(question) {
   return JSON.stringify(question, fields.sort());
 }
 
-/** @param {string} packed */
-async function readHandout(packed) {
+/** @param {string[]} packs An answer in a later one replaces that in an earlier. */
+async function readHandout(packs) {
   /** @type {Entry[]} */
-  const entries = JSON.parse(new TextDecoder().decode(await unpack(packed)));
+  const entries = (await Promise.all(packs.map((packed) => unpack(packed)))).flatMap((bytes) =>
+    JSON.parse(new TextDecoder().decode(bytes)),
+  );
   return new Map(entries.flatMap((entry) => entry.questions.map((question) => [keyOf(question), entry])));
 }
 
-const handout = start.handout === null ? null : readHandout(start.handout);
+const handout = start.handout === null ? null : readHandout([start.handout, translation?.answers ?? []].flat());
 
 /**
  * @param {string} route
@@ -47,9 +48,9 @@ const handout = start.handout === null ? null : readHandout(start.handout);
  */
 async function post(route, body, kind = route) {
   if (workers) return JSON.parse(await workers.run(route, body, kind));
-  const request = { method: "POST", headers: { "Content-Type": "application/json" }, body };
+  const request = { method: "POST", headers: { "Content-Type": "application/json", "Accept-Language": locale }, body };
   const response = await fetch(`/${route}`, request).catch(() => {
-    throw new NoAnswer("the server does not answer: start `lexbuild explore` again");
+    throw new NoAnswer(tr("the server does not answer: start `lexbuild explore` again"));
   });
   if (!response.ok) throw new (response.status === 503 ? NoAnswer : Error)(await response.text());
   return response.json();
@@ -68,7 +69,7 @@ const asJson = (value) => JSON.stringify(value, (_, part) => (typeof part === "s
  */
 async function ask(grammar, question) {
   if (!handout) return post("ask", asJson({ grammar, question }), question.ask);
-  const entry = (await handout).get(keyOf(question)) ?? { refusal: "this file leaves that out to stay small" };
+  const entry = (await handout).get(keyOf(question)) ?? { refusal: tr("this file leaves that out to stay small") };
   if ("answer" in entry) return entry.answer;
   throw new Error(entry.refusal);
 }

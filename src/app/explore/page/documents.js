@@ -2,6 +2,7 @@
 
 import { documents, isLive, pageWith } from "./backend.js";
 import { byId, download, find, stem } from "./dom.js";
+import { tr, translated } from "./locale.js";
 import { pack, unpack } from "./packing.js";
 import { fingerprint, recall, remember } from "./storage.js";
 import { complain } from "./widgets.js";
@@ -26,14 +27,16 @@ export async function setUpDocuments(open, current) {
   let offered = documents;
   /** @param {Document} chosen */
   const show = (chosen) => {
-    menu.replaceChildren(...offered.map((each) => new Option(each.title, each.title, false, each === chosen)));
+    menu.replaceChildren(
+      ...offered.map((each) => new Option(translated(each.title), each.title, false, each === chosen)),
+    );
     menu.hidden = offered.length === 1;
-    document.title = `${chosen.title} · lexbuild explore`;
+    document.title = `${translated(chosen.title)} · lexbuild explore`;
     open(chosen);
   };
   const followLink = async () => {
     menu.ariaBusy = "true";
-    const linked = await readLink().catch(() => new Error("this link is cut short or damaged: ask for all of it"));
+    const linked = await readLink().catch(() => new Error(tr("this link is cut short or damaged: ask for all of it")));
     if (linked && !(linked instanceof Error)) {
       offered = [linked, ...documents];
       show(linked);
@@ -65,7 +68,12 @@ async function readLink() {
     new TextDecoder().decode(await unpack(location.hash.slice(FRAGMENT.length), MAX_BYTES_LINKED)),
   );
   const [grammar, input] = [checked(texts.grammar), checked(texts.input)];
-  return { title: `The link: ${grammar.name}`, grammar, input, second: texts.second && checked(texts.second) };
+  return {
+    title: tr("The link: {name}", { name: grammar.name }),
+    grammar,
+    input,
+    second: texts.second && checked(texts.second),
+  };
 }
 
 /** @type {(text: any) => Text} */
@@ -77,17 +85,17 @@ function checked({ name, text, notation }) {
 /** @param {Document} current */
 async function showLink({ grammar, input, second }) {
   const address = ownAddress() + FRAGMENT + (await pack(JSON.stringify({ grammar, input, second })));
-  if (address.length > LONGEST_LINK) throw new Error("the texts are too long for a link: use Save as page");
+  if (address.length > LONGEST_LINK) throw new Error(tr("the texts are too long for a link: use Save as page"));
   const field = find("#link input", HTMLInputElement);
   field.value = address;
   byId("link-is-local").hidden = !["", "127.0.0.1", "localhost"].includes(location.hostname);
-  byId("copy-link").textContent = "Copy";
+  byId("copy-link").textContent = tr("Copy");
   byId("copy-link").onclick = async () => {
     field.select();
     const copy = async () => navigator.clipboard.writeText(address);
     byId("copy-link").textContent = await copy().then(
-      () => "Copied",
-      () => "Press Ctrl+C",
+      () => tr("Copied"),
+      () => tr("Press Ctrl+C"),
     );
   };
   find("#link", HTMLDialogElement).showModal();

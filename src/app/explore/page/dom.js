@@ -75,13 +75,6 @@ export function onKeys(target, actions) {
 }
 
 /**
- * `1 token`, `2,000 tokens`.
- * @param {number} number
- * @param {string} noun
- */
-export const counted = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
-
-/**
  * @param {number} value
  * @param {number} least
  * @param {number} most

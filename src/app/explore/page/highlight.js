@@ -1,7 +1,8 @@
 // What is lit when the user picks a token, a state or a rule: each lights the other two.
 
-import { code, counted } from "./dom.js";
-import { chip, phrase } from "./widgets.js";
+import { code } from "./dom.js";
+import { phrase, tr } from "./locale.js";
+import { andMore, chip } from "./widgets.js";
 
 /** @import { Content } from "./dom.js" */
 /** @import { Definition, Lexer, Paint, Span, Stage, State, Tape } from "./types.js" */
@@ -37,18 +38,22 @@ export function ofToken(lexer, tape, token) {
   const [rule, state] = [tape.rule[token], tape.state[token]];
   const rules = rule === null ? [] : [rule];
   const [text, { name, kind }] = [tape.lexemes[tape.lexeme[token]], lexer.classes[tape.class[token]]];
-  const lexeme = text === "" ? "The empty text" : code(text);
+  const lexeme = text === "" ? tr("The empty text") : code(text);
   const cause = tape.errors.find((error) => error.token === token)?.message;
-  const ending = state === null ? [] : phrase`, and ends in state ${chip(String(state))} of the pruned DFA`;
+  const values = { lexeme, name: code(name), state: chip(String(state)) };
+  const asError = cause
+    ? phrase("{lexeme} is an error: {cause}.", { lexeme, cause })
+    : phrase("{lexeme} is an error.", values);
+  const asToken =
+    state === null
+      ? phrase("{lexeme} is the token {name}.", values)
+      : phrase("{lexeme} is the token {name}, and ends in state {state} of the pruned DFA.", values);
   return {
     ...ofRules(lexer, tape, rules),
     hasToken: (other) => other === token,
     isOneSymbol: true,
     paint: (stage, states) => paintLinked(stage, states, state === null ? null : [state], rules),
-    words:
-      kind === "error"
-        ? phrase`${lexeme} is an error${cause ? `: ${cause}` : ""}.`
-        : [...phrase`${lexeme} is the token ${code(name)}`, ...ending, "."],
+    words: kind === "error" ? asError : asToken,
   };
 }
 
@@ -63,7 +68,13 @@ export function ofSymbol(lexer, tape, symbol) {
   return {
     ...ofToken(lexer, tape, tape.symbol.indexOf(symbol)),
     hasToken: (token) => tape.symbol[token] === symbol,
-    words: phrase`${code(lexeme)} is symbol ${symbol}, and occurs ${counted(count, "time")}.`,
+    words: phrase(
+      [
+        "{lexeme} is symbol {symbol}, and occurs {count} time.",
+        "{lexeme} is symbol {symbol}, and occurs {count} times.",
+      ],
+      { lexeme: code(lexeme), symbol, count },
+    ),
   };
 }
 
@@ -80,11 +91,18 @@ export function ofState(lexer, tape, stage, states, id) {
   const { name, origin, accepts, towards, helpers, pruned } = states[id];
   const isFinal = accepts.length > 0;
   const byRules = ofRules(lexer, tape, isFinal ? accepts : towards);
-  const made = origin && origin !== name ? phrase`, of ${code(origin)},` : [];
+  const state =
+    origin && origin !== name
+      ? phrase("{state}, of {origin},", { state: chip(name), origin: code(origin) })
+      : chip(name);
   // Under a classroom `S`, a non-terminal in which no word ends is part of no one class.
   const sources = byRules.rules.length > 0 ? [] : helpers.map((helper) => lexer.helpers[helper]);
   const owners = [...byRules.rules.map((rule) => lexer.rules[rule]), ...sources];
-  const role = isFinal ? " accepts " : owners.length > 0 ? " belongs to " : " belongs to no token";
+  const values = { state, rules: listed(owners) };
+  const asPart =
+    owners.length > 0
+      ? phrase("State {state} belongs to {rules}.", values)
+      : phrase("State {state} belongs to no token.", values);
   const linked = stage === "nfa" ? null : pruned;
   return {
     ...byRules,
@@ -94,7 +112,7 @@ export function ofState(lexer, tape, stage, states, id) {
       shown === stage
         ? { state: (other) => (other === id ? "lit" : ""), edge: (from) => (from === id ? "lit" : ""), focus: id }
         : paintLinked(shown, others, linked, byRules.rules),
-    words: ["State ", chip(name), ...made, role, ...listed(owners), "."],
+    words: isFinal ? phrase("State {state} accepts {rules}.", values) : asPart,
   };
 }
 
@@ -115,11 +133,14 @@ export function ofGrammarAt(lexer, tape, text, offset) {
   if (!found) return NO_HIGHLIGHT;
   if ("class" in found) {
     const rules = indices(lexer.rules, ({ span }) => span[0] === found.span[0] && span[1] === found.span[1]);
-    return { ...ofRules(lexer, tape, rules), words: ["The rule ", ...namesOf(lexer, rules), "."] };
+    return { ...ofRules(lexer, tape, rules), words: phrase("The rule {name}.", { name: namesOf(lexer, rules) }) };
   }
   const highlight = ofRules(lexer, tape, rulesThatReach(lexer, lexer.helpers.indexOf(found)));
-  const users = highlight.rules.length > 0 ? namesOf(lexer, highlight.rules) : ["no token"];
-  const words = [...phrase`${code(found.name)} is part of `, ...users, "."];
+  const values = { name: code(found.name), rules: namesOf(lexer, highlight.rules) };
+  const words =
+    highlight.rules.length > 0
+      ? phrase("{name} is part of {rules}.", values)
+      : phrase("{name} is part of no token.", values);
   return { ...highlight, spans: [found.span, ...highlight.spans], words };
 }
 
@@ -183,7 +204,7 @@ export const spansOf = (definitions) => definitions.map(({ span }) => span);
 export function listed(definitions) {
   const names = [...new Set(definitions.map(({ name }) => name))];
   const named = names.slice(0, MAX_RULES_NAMED).flatMap((name, index) => [index > 0 ? ", " : "", code(name)]);
-  return names.length > MAX_RULES_NAMED ? [...named, ` and ${names.length - MAX_RULES_NAMED} more`] : named;
+  return names.length > MAX_RULES_NAMED ? [...named, " ", andMore(names.length - MAX_RULES_NAMED)] : named;
 }
 
 /**

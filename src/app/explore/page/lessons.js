@@ -1,30 +1,30 @@
 // The lesson of each tab, and the first of them: the NFA, rule by rule.
 
 import { determinizing } from "./determinizing.js";
-import { counted } from "./dom.js";
 import { indices, listed, spansOf } from "./highlight.js";
+import { phrase, tr } from "./locale.js";
 import { minimizing } from "./minimizing.js";
 import { pruning } from "./pruning.js";
 import { scanning } from "./scanning.js";
-import { chip, chips, phrase, section } from "./widgets.js";
+import { chip, chips, section } from "./widgets.js";
 
 /** @import { Built } from "./backend.js" */
 /** @import { Frame, Lesson, Tab } from "./types.js" */
 
 /** @type {Record<Tab, {invitation: string, load: (built: Built, input: string, token?: number) => Promise<Lesson>}>} */
 export const LESSONS = {
-  nfa: { invitation: "Each rule adds its own states. A character may lead to several at once.", load: assembling },
+  nfa: { invitation: tr("Each rule adds its own states. A character may lead to several at once."), load: assembling },
   dfa: {
-    invitation: "The subset construction makes one state of each set of NFA states that a text can lead to.",
+    invitation: tr("The subset construction makes one state of each set of NFA states that a text can lead to."),
     load: determinizing,
   },
   pruned: {
-    invitation: "Pruning removes the states that no text reaches, and those that lead to no token.",
+    invitation: tr("Pruning removes the states that no text reaches, and those that lead to no token."),
     load: pruning,
   },
-  minimal: { invitation: "Minimization merges the states that no text can tell apart.", load: minimizing },
+  minimal: { invitation: tr("Minimization merges the states that no text can tell apart."), load: minimizing },
   scan: {
-    invitation: "The scanner walks the pruned DFA as far as it can, then takes the longest match.",
+    invitation: tr("The scanner walks the pruned DFA as far as it can, then takes the longest match."),
     load: scanning,
   },
 };
@@ -52,10 +52,18 @@ async function assembling(built) {
     const chipOf = (/** @type {number} */ state) => chip(states[state].name, finals.includes(state) ? "final" : "");
     /** @param {number} newest */
     const classOf = (newest) => (newest === rule ? "lit" : newest > rule ? "unknown" : "");
-    let story = [...listed(defined), ` adds ${counted(added.length, "state")}.`];
+    const values = { rule: listed(defined), count: added.length };
+    let story = phrase(["{rule} adds {count} state.", "{rule} adds {count} states."], values);
     if (rule < 0)
-      story = phrase`Every token starts in ${added.length > 1 ? "a start state of its mode" : "the start state"}.`;
-    if (rule === Infinity) story = phrase`That leaves ${counted(added.length, "state")} of no one rule.`;
+      story = phrase(
+        ["Every token starts in the start state.", "Every token starts in a start state of its mode."],
+        values,
+      );
+    if (rule === Infinity)
+      story = phrase(
+        ["That leaves {count} state of no one rule.", "That leaves {count} states of no one rule."],
+        values,
+      );
     return {
       stage: "nfa",
       spans: spansOf(defined),
@@ -65,7 +73,7 @@ async function assembling(built) {
         edge: (from, to) => classOf(Math.max(owner[from], owner[to])),
         focus: added[0],
       },
-      detail: [section("New states", chips(added, chipOf)), section("Final among them", chips(finals, chipOf))],
+      detail: [section(tr("New states"), chips(added, chipOf)), section(tr("Final among them"), chips(finals, chipOf))],
     };
   };
   return { length: owners.length, frame };

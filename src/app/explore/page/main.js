@@ -3,29 +3,37 @@
 import { Built, check, isLive, NoAnswer, oneAtATime, outdate } from "./backend.js";
 import { ComparePane } from "./comparing.js";
 import { setUpDocuments } from "./documents.js";
-import { button, byId, counted, countUpTo, element, find, stem } from "./dom.js";
+import { button, byId, countUpTo, element, find, stem } from "./dom.js";
 import { areSame } from "./drafts.js";
 import { setUpLayout } from "./layout.js";
 import { LESSONS } from "./lessons.js";
 import { NO_HIGHLIGHT, ofGrammarAt, ofState, ofSymbol, ofToken } from "./highlight.js";
+import { locale, phrase, tr, translateMarkup } from "./locale.js";
 import { NO_TAPE, Results } from "./results.js";
 import { SourcePane } from "./source.js";
 import { StagePane, tabButton, TABS } from "./stage.js";
 import { Stepper } from "./stepper.js";
-import { complain, offerFiles, phrase, tones } from "./widgets.js";
+import { complain, offerFiles, SEVERITIES, tones } from "./widgets.js";
 
 /** @import { Marker } from "./editor.js" */
 /** @import { Highlight } from "./highlight.js" */
 /** @import { Diagnostic, Document, Frame, Lexer, Tape } from "./types.js" */
 
-const HINT = "Click a token, a state or a rule to light the other two.";
+document.documentElement.lang = locale;
+translateMarkup(document.body);
+
+const HINT = tr("Click a token, a state or a rule to light the other two.");
 const keyCap = (/** @type {string} */ name) => element("kbd", "", name);
-const STEPPING_HINT = phrase`${keyCap(".")} steps forwards, ${keyCap(",")} steps back, and ${keyCap("Esc")} ends.`;
+const STEPPING_HINT = phrase("{on} steps forwards, {back} steps back, and {end} ends.", {
+  on: keyCap("."),
+  back: keyCap(","),
+  end: keyCap("Esc"),
+});
 /** @type {Lexer} */
 const NO_LEXER = { classes: [], rules: [], helpers: [], sizes: [] };
 
-const grammar = new SourcePane(byId("grammar"), "Grammar");
-const input = new SourcePane(byId("input"), "Input");
+const grammar = new SourcePane(byId("grammar"), tr("Grammar"));
+const input = new SourcePane(byId("input"), tr("Input"));
 const comparison = new ComparePane(grammar);
 const stage = new StagePane(toDownload);
 const stepper = new Stepper();
@@ -48,7 +56,7 @@ let pickedToken;
 const rebuild = oneAtATime(byId("grammar"), build, (error) => {
   isBuildDue = error instanceof NoAnswer;
   grammar.showRefusal(error.message);
-  showHealth("error", "The grammar could not be read");
+  showHealth("error", tr("The grammar could not be read"));
 });
 const rescan = oneAtATime(byId("input"), scan, (error) => {
   showTape(built?.lexer ?? NO_LEXER, NO_TAPE);
@@ -64,19 +72,27 @@ async function build() {
   grammar.showReport(report);
   const count = (/** @type {string} */ severity) => diagnostics.filter((each) => each.severity === severity).length;
   if (!lexer) {
-    const fallback = built ? ", so the results are old" : " in the grammar";
-    return showHealth("error", `${counted(count("error"), "error")}${fallback}`);
+    const errors = { count: count("error") };
+    return showHealth(
+      "error",
+      built
+        ? tr(["{count} error, so the results are old", "{count} errors, so the results are old"], errors)
+        : tr(["{count} error in the grammar", "{count} errors in the grammar"], errors),
+    );
   }
-  const warnings = count("warning") > 0 ? `, ${counted(count("warning"), "warning")}` : "";
-  showHealth(warnings ? "warning" : "well", `${counted(lexer.classes.length - 1, "kind")} of token${warnings}`);
+  const warnings = count("warning") > 0 ? `, ${SEVERITIES.warning.counted(count("warning"))}` : "";
+  showHealth(
+    warnings ? "warning" : "well",
+    tr(["{count} kind of token", "{count} kinds of token"], { count: lexer.classes.length - 1 }) + warnings,
+  );
   use(new Built(file, lexer));
 }
 
 /** A file would not say that it comes from an older grammar, so there is none of those. */
 function toDownload() {
   if (built && areSame(built.grammar, grammar.file)) return built;
-  const cause = built ? "what is on show comes from an older grammar" : "there are no results yet";
-  throw new Error(`nothing was downloaded, because ${cause}: mend the grammar first`);
+  const cause = built ? tr("what is on show comes from an older grammar") : tr("there are no results yet");
+  throw new Error(tr("nothing was downloaded, because {cause}: mend the grammar first", { cause }));
 }
 
 /** @param {Built | null} next */
@@ -114,7 +130,8 @@ function showTape(lexer, tape) {
   orderedStarts = stray < 0 ? tape.start : tape.start.slice(0, stray);
   if (highlight !== NO_HIGHLIGHT) setHighlight(NO_HIGHLIGHT);
   results.show(lexer, tape);
-  find("small", HTMLElement, tabButton("scan")).textContent = built && counted(tape.start.length, "token");
+  find("small", HTMLElement, tabButton("scan")).textContent =
+    built && tr(["{count} token", "{count} tokens"], { count: tape.start.length });
   /** @type {Diagnostic[]} */
   const problems = tape.errors.map(({ token, message, help }) => ({
     severity: "error",
@@ -126,8 +143,8 @@ function showTape(lexer, tape) {
     problems.unshift({
       severity: "warning",
       span: null,
-      message: "the scan stops early, at the page's limit",
-      help: "`lexbuild GRAMMAR INPUT` scans all of it",
+      message: tr("the scan stops early, at the page's limit"),
+      help: tr("`lexbuild GRAMMAR INPUT` scans all of it"),
     });
   }
   input.showProblems(problems, tape.errorCount + Number(tape.isCut));
@@ -209,7 +226,7 @@ function describeHighlight() {
   if (frame || highlight === NO_HIGHLIGHT) {
     return byId("selection").replaceChildren(element("span", "muted", ...(frame ? STEPPING_HINT : [HINT])));
   }
-  const offer = pickedToken === undefined ? "" : button("link", explain, "Step through its scan");
+  const offer = pickedToken === undefined ? "" : button("link", explain, tr("Step through its scan"));
   byId("selection").replaceChildren(element("span", "", ...highlight.words), offer);
 }
 
@@ -281,9 +298,9 @@ function connectResults() {
   const tapeFile = (file, ending) => async () => {
     return [`${stem(input.file.name)}-${ending}`, await toDownload().tapeFile(input.editor.text, file)];
   };
-  const both = { "Tape and symbols, as JSON": tapeFile("json", "tape.json") };
-  offerFiles("tape-files", { "The tape, as CSV": tapeFile("tapeCsv", "tape.csv"), ...both });
-  offerFiles("symbols-files", { "The symbols, as CSV": tapeFile("symbolsCsv", "symbols.csv"), ...both });
+  const both = { [tr("Tape and symbols, as JSON")]: tapeFile("json", "tape.json") };
+  offerFiles("tape-files", { [tr("The tape, as CSV")]: tapeFile("tapeCsv", "tape.csv"), ...both });
+  offerFiles("symbols-files", { [tr("The symbols, as CSV")]: tapeFile("symbolsCsv", "symbols.csv"), ...both });
 }
 
 function connectShortcuts() {

@@ -1,8 +1,9 @@
 // Minimization: blocks of states are split until no character tells two states of a block apart.
 
-import { code, counted, element } from "./dom.js";
+import { code, element } from "./dom.js";
 import { indices, namesOf } from "./highlight.js";
-import { chip, chips, phrase, section } from "./widgets.js";
+import { phrase, tr } from "./locale.js";
+import { andMore, chip, chips, section } from "./widgets.js";
 
 /** @import { Built } from "./backend.js" */
 /** @import { Content } from "./dom.js" */
@@ -26,7 +27,7 @@ export async function minimizing(built) {
   /** @param {number[]} states */
   const resultOf = (states) => {
     const rules = states.flatMap((state) => pruned[state].accepts);
-    return rules.length > 0 ? ["accepts ", ...namesOf(built.lexer, rules)] : ["not final"];
+    return rules.length > 0 ? phrase("accepts {rules}", { rules: namesOf(built.lexer, rules) }) : [tr("not final")];
   };
   /** Each state's block after some splits. @param {number} count */
   const blocksAfter = (count) => {
@@ -56,8 +57,8 @@ function listBlocks(blockOf, remark = () => []) {
   const rows = blocks
     .slice(0, MAX_BLOCKS_LISTED)
     .map(([block, states]) => blockRow(block, states, "", ...remark(states)));
-  const rest = blocks.length > rows.length ? `and ${blocks.length - rows.length} more` : "";
-  return section(`All blocks (${blocks.length})`, ...rows, element("p", "muted", rest));
+  const rest = blocks.length > rows.length ? andMore(blocks.length - rows.length) : "";
+  return section(tr("All blocks ({count})", { count: blocks.length }), ...rows, element("p", "muted", rest));
 }
 
 /** @type {(block: number, states: number[], className: string, ...remark: Content[]) => HTMLElement} */
@@ -75,7 +76,17 @@ function firstFrame(blockOf, resultOf) {
   return {
     stage: "pruned",
     paint: { state: () => "", badge: (state) => nameOf(blockOf[state]) },
-    story: phrase`A block, such as B1, holds states that nothing has told apart yet. States begin in one block if they accept the same, which gives ${counted(new Set(blockOf).size, "block")}.`,
+    story: [
+      tr("A block, such as B1, holds states that nothing has told apart yet."),
+      " ",
+      tr(
+        [
+          "States begin in one block if they accept the same, which gives {count} block.",
+          "States begin in one block if they accept the same, which gives {count} blocks.",
+        ],
+        { count: new Set(blockOf).size },
+      ),
+    ],
     detail: [listBlocks(blockOf, resultOf)],
   };
 }
@@ -85,15 +96,18 @@ function splitFrame({ block, moved, label, witnesses }, before, after) {
   const newBlock = after[moved[0]];
   const [leaves, stays] = witnesses.map(({ state, to }, side) => {
     const from = chip(String(state), side === 0 ? "lit" : "new");
-    if (to === null) return phrase`${from} goes nowhere`;
-    const place = before[to] === after[to] ? nameOf(after[to]) : `${nameOf(before[to])} (now ${nameOf(after[to])})`;
-    return phrase`${from} goes to ${chip(String(to))} in block ${place}`;
+    if (to === null) return phrase("{from} goes nowhere", { from });
+    const place =
+      before[to] === after[to]
+        ? nameOf(after[to])
+        : tr("{before} (now {after})", { before: nameOf(before[to]), after: nameOf(after[to]) });
+    return phrase("{from} goes to {to} in block {place}", { from, to: chip(String(to)), place });
   });
   const parts = [blockRow(newBlock, moved, "lit"), blockRow(block, membersOf(after, block), "new")];
   const targets = witnesses.flatMap(({ to }) =>
     to === null ? [] : blockRow(after[to], membersOf(after, after[to]), ""),
   );
-  const outcome = `. So ${nameOf(block)} is split, and its new part is ${nameOf(newBlock)}.`;
+  const values = { label: code(label), leaves, stays, block: nameOf(block), part: nameOf(newBlock) };
   return {
     stage: "pruned",
     paint: {
@@ -102,8 +116,15 @@ function splitFrame({ block, moved, label, witnesses }, before, after) {
       badge: (state) => nameOf(after[state]),
       focus: moved[0],
     },
-    story: ["Reading ", code(label), ", state ", ...leaves, ", but ", ...stays, outcome],
-    detail: [section("The two parts", ...parts), section("Where the two states go", ...targets), listBlocks(after)],
+    story: phrase(
+      "Reading {label}, state {leaves}, but {stays}. So {block} is split, and its new part is {part}.",
+      values,
+    ),
+    detail: [
+      section(tr("The two parts"), ...parts),
+      section(tr("Where the two states go"), ...targets),
+      listBlocks(after),
+    ],
   };
 }
 
@@ -112,7 +133,8 @@ function lastFrame(minimal, blockOf) {
   const merged = indices(minimal, ({ pruned }) => pruned.length > 1);
   const numbers = new Map(minimal.map(({ pruned, name }) => [pruned[0], name]));
   /** @param {number[]} states */
-  const newNumber = (states) => ["→ state ", chip(numbers.get(states[0]) ?? "", states.length > 1 ? "lit" : "")];
+  const newNumber = (states) =>
+    phrase("→ state {state}", { state: chip(numbers.get(states[0]) ?? "", states.length > 1 ? "lit" : "") });
   return {
     stage: "minimal",
     paint: {
@@ -120,7 +142,10 @@ function lastFrame(minimal, blockOf) {
       badge: (state) => nameOf(blockOf[minimal[state].pruned[0]]),
       focus: merged.at(0),
     },
-    story: phrase`No character splits a block any more. Each block becomes one state, which makes ${minimal.length}, and they get new numbers.`,
+    story: phrase(
+      "No character splits a block any more. Each block becomes one state, which makes {count}, and they get new numbers.",
+      { count: minimal.length },
+    ),
     detail: [listBlocks(blockOf, newNumber)],
   };
 }

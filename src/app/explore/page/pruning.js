@@ -1,8 +1,8 @@
 // Pruning: the unreachable states, then a search backwards from the final states for the live ones.
 
-import { counted } from "./dom.js";
 import { listed, spansOf } from "./highlight.js";
-import { chip, chips, phrase, section } from "./widgets.js";
+import { phrase, tr } from "./locale.js";
+import { chip, chips, section } from "./widgets.js";
 
 /** @import { Built } from "./backend.js" */
 /** @import { Definition, Frame, Lesson, Lexer, Pruning, State } from "./types.js" */
@@ -42,7 +42,7 @@ function sourcesOf(lexer, states, ids) {
 }
 
 /** @param {Definition[]} sources */
-const ofSources = (sources) => (sources.length > 0 ? [", of ", ...listed(sources)] : []);
+const ofSources = (sources) => (sources.length > 0 ? phrase(", of {rules}", { rules: listed(sources) }) : []);
 
 /** @type {(lexer: Lexer, nfa: State[], unreachable: number[]) => Frame} */
 function unreachableFrame(lexer, nfa, unreachable) {
@@ -55,12 +55,18 @@ function unreachableFrame(lexer, nfa, unreachable) {
     story:
       removed.size > 0
         ? [
-            `No text leads to ${counted(removed.size, "state")} of the NFA`,
-            ...ofSources(sources),
-            ". No subset holds such a state, so the DFA is already rid of it.",
+            ...phrase(
+              [
+                "No text leads to {count} state of the NFA{sources}.",
+                "No text leads to {count} states of the NFA{sources}.",
+              ],
+              { count: removed.size, sources: ofSources(sources) },
+            ),
+            " ",
+            tr("No subset holds such a state, so the DFA is already rid of it."),
           ]
-        : phrase`Some text leads to every state of the NFA, so none is unreachable.`,
-    detail: [section("Unreachable", named(nfa, unreachable, "removed"))],
+        : phrase("Some text leads to every state of the NFA, so none is unreachable."),
+    detail: [section(tr("Unreachable"), named(nfa, unreachable, "removed"))],
   };
 }
 
@@ -77,12 +83,14 @@ function roundFrame(dfa, rounds, round) {
     },
     story:
       round === 0
-        ? phrase`A state is live if it can lead to a token. Every final state is: that makes ${found.size}.`
-        : phrase`A state with an edge to a live one is live too: that makes ${found.size} more.`,
+        ? phrase("A state is live if it can lead to a token. Every final state is: that makes {count}.", {
+            count: found.size,
+          })
+        : phrase("A state with an edge to a live one is live too: that makes {count} more.", { count: found.size }),
     detail: [
-      section("Found live now", named(dfa, rounds[round], "lit")),
-      section("Still in doubt", named(dfa, open, "")),
-      section("Live before", named(dfa, [...live], "new")),
+      section(tr("Found live now"), named(dfa, rounds[round], "lit")),
+      section(tr("Still in doubt"), named(dfa, open, "")),
+      section(tr("Live before"), named(dfa, [...live], "new")),
     ],
   };
 }
@@ -100,13 +108,15 @@ function deadFrame(lexer, dfa, dead) {
     },
     story:
       dead.length > 0
-        ? [
-            `The search finds no more. What is left leads to no token, so it is dead: ${counted(dead.length, "state")}`,
-            ...ofSources(sources),
-            ".",
-          ]
-        : phrase`The search finds no more, and no state is left to remove as dead.`,
-    detail: [section("Dead", named(dfa, dead, "removed"))],
+        ? phrase(
+            [
+              "The search finds no more. What is left leads to no token, so it is dead: {count} state{sources}.",
+              "The search finds no more. What is left leads to no token, so it is dead: {count} states{sources}.",
+            ],
+            { count: dead.length, sources: ofSources(sources) },
+          )
+        : phrase("The search finds no more, and no state is left to remove as dead."),
+    detail: [section(tr("Dead"), named(dfa, dead, "removed"))],
   };
 }
 
@@ -116,10 +126,16 @@ function lastFrame(dfa, dead) {
   return {
     stage: "pruned",
     paint: { state: () => "" },
-    story: phrase`The pruned DFA has ${counted(dfa.length - dead.length, "state")}, numbered without gaps. The tape uses these numbers.`,
+    story: phrase(
+      [
+        "The pruned DFA has {count} state, numbered without gaps. The tape uses these numbers.",
+        "The pruned DFA has {count} states, numbered without gaps. The tape uses these numbers.",
+      ],
+      { count: dfa.length - dead.length },
+    ),
     detail: [
       section(
-        "New numbers",
+        tr("New numbers"),
         chips(kept, (state) => chip(`${dfa[state].name} → ${dfa[state].pruned[0]}`)),
       ),
     ],

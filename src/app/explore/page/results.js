@@ -1,8 +1,9 @@
 // The tape and the symbol table.
 
-import { byId, counted, element } from "./dom.js";
+import { byId, element } from "./dom.js";
 import { Grid } from "./grid.js";
-import { tones } from "./widgets.js";
+import { tr } from "./locale.js";
+import { SEVERITIES, tones } from "./widgets.js";
 
 /** @import { Lexer, Tape } from "./types.js" */
 
@@ -18,15 +19,18 @@ export const NO_TAPE = {
  * @param {number[]} classes Those in the table.
  */
 function textColumns(lexer, classes) {
-  const longest = [...new Set(classes)].reduce((longest, id) => Math.max(longest, lexer.classes[id].name.length), 4);
+  const longest = [...new Set(classes)].reduce(
+    (longest, id) => Math.max(longest, lexer.classes[id].name.length),
+    tr("class").length - 1,
+  );
   return [
-    { title: "class", width: `calc(${longest + 2}ch + 10px)` },
-    { title: "lexeme", width: "minmax(8ch, 1fr)" },
+    { title: tr("class"), width: `calc(${longest + 2}ch + 10px)` },
+    { title: tr("lexeme"), width: "minmax(8ch, 1fr)" },
   ];
 }
 
 /** @param {string} text */
-const lexeme = (text) => (text === "" ? element("i", "muted", "empty") : text);
+const lexeme = (text) => (text === "" ? element("i", "muted", tr("empty")) : text);
 
 /**
  * @param {string} title
@@ -58,10 +62,10 @@ export class Results {
     const countDigits = String(count).length;
     this.tape.show({
       columns: [
-        numberColumn("place", lineDigits + 1 + columnDigits),
+        numberColumn(tr("place"), lineDigits + 1 + columnDigits),
         ...textColumns(lexer, tape.class),
-        numberColumn("state", 0),
-        numberColumn("symbol", 0),
+        numberColumn(tr("state"), 0),
+        numberColumn(tr("symbol"), 0),
       ],
       count,
       cells: (token) => [
@@ -72,7 +76,7 @@ export class Results {
         String(tape.symbol[token] ?? ""),
       ],
       className: (token) => this.tokenClass(token),
-      whenEmpty: "No token yet.",
+      whenEmpty: tr("No token yet."),
     });
     this.symbols.show({
       columns: [
@@ -81,8 +85,8 @@ export class Results {
           lexer,
           tape.symbols.map((symbol) => symbol.class),
         ),
-        numberColumn("line", lineDigits),
-        numberColumn("count", countDigits),
+        numberColumn(tr("line"), lineDigits),
+        numberColumn(tr("count"), countDigits),
       ],
       count: tape.symbols.length,
       cells: (row) => {
@@ -90,11 +94,14 @@ export class Results {
         return [String(row + 1), tag(symbol.class), lexeme(symbol.lexeme), String(symbol.line), String(symbol.count)];
       },
       className: (row) => this.symbolClass(row + 1),
-      whenEmpty: "No symbol yet.",
+      whenEmpty: tr("No symbol yet."),
     });
-    const errors = tape.errorCount > 0 ? `, with ${counted(tape.errorCount, "error")}` : "";
-    byId("tape-count").textContent = `${tape.isCut ? "the first " : ""}${counted(count, "token")}${errors}`;
-    byId("symbols-count").textContent = counted(tape.symbols.length, "symbol");
+    const tokens = tape.isCut
+      ? tr(["the first {count} token", "the first {count} tokens"], { count })
+      : tr(["{count} token", "{count} tokens"], { count });
+    const errors = SEVERITIES.error.counted(tape.errorCount);
+    byId("tape-count").textContent = tape.errorCount > 0 ? tr("{tokens}, with {errors}", { tokens, errors }) : tokens;
+    byId("symbols-count").textContent = tr(["{count} symbol", "{count} symbols"], { count: tape.symbols.length });
   }
 
   paint() {

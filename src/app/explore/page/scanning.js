@@ -1,7 +1,8 @@
 // The scan, a character at a time. Each walk has a start, its moves, perhaps a dead end, and a result.
 
 import { code, countUpTo, element } from "./dom.js";
-import { chip, phrase, section } from "./widgets.js";
+import { phrase, tr } from "./locale.js";
+import { chip, section } from "./widgets.js";
 
 /** @import { Built } from "./backend.js" */
 /** @import { Mark } from "./editor.js" */
@@ -25,7 +26,7 @@ export const scanning = (built, input, token) =>
 /** @type {(built: Built, input: string, chapter: number, token?: number) => Promise<Lesson>} */
 async function lessonOf(built, input, chapter, token) {
   const { walks, hasNext } = await built.walks(input, chapter);
-  if (walks.length === 0) throw new Error("there is nothing to scan: the input has no token");
+  if (walks.length === 0) throw new Error(tr("there is nothing to scan: the input has no token"));
   const firstSteps = [0];
   for (const walk of walks) firstSteps.push(firstSteps[firstSteps.length - 1] + lengthOf(walk));
   const owners = ownersOf(walks);
@@ -84,20 +85,24 @@ function walkingFrame(walk, trace, place, goesOn) {
   const [last, state, isStuck] = [moves.at(-1), path[moves.length], place > trace.moves.length];
   const here = chip(String(state), "lit");
   let story = goesOn
-    ? phrase`The token goes on with a new match, from state ${here}.`
-    : phrase`A new token starts, in state ${here}.`;
+    ? phrase("The token goes on with a new match, from state {here}.", { here })
+    : phrase("A new token starts, in state {here}.", { here });
   if (isStuck) {
-    let cause = phrase`The input ends in ${here}`;
-    if (trace.isKnownToFail) cause = phrase`An earlier walk read on from ${here} at this place, and found no match`;
-    else if (trace.stoppedBy !== null) cause = phrase`${here} has no edge for ${code(trace.stoppedBy)}`;
-    story = [...cause, ". The scanner has read more than it can use, and must roll back."];
+    let cause = phrase("The input ends in {here}.", { here });
+    if (trace.isKnownToFail)
+      cause = phrase("An earlier walk read on from {here} at this place, and found no match.", { here });
+    else if (trace.stoppedBy !== null)
+      cause = phrase("{here} has no edge for {char}.", { here, char: code(trace.stoppedBy) });
+    story = [...cause, " ", tr("The scanner has read more than it can use, and must roll back.")];
   } else if (last) {
     const leap =
-      trace.omitted > 0 && place === trace.moves.length / 2 + 1 ? phrase`After ${trace.omitted} more characters: ` : [];
+      trace.omitted > 0 && place === trace.moves.length / 2 + 1
+        ? [tr(["After {count} more character:", "After {count} more characters:"], { count: trace.omitted }), " "]
+        : [];
     const outlook = last.accepts
-      ? "A match could end here: remember it, and try for a longer one."
-      : "No match ends here.";
-    story = [...leap, ...phrase`Read ${code(last.char)} and go to ${here}. ${outlook}`];
+      ? tr("A match could end here: remember it, and try for a longer one.")
+      : tr("No match ends here.");
+    story = [...leap, ...phrase("Read {char} and go to {here}.", { char: code(last.char), here }), " ", outlook];
   }
   const marks = last
     ? [mark([trace.from, last.span[0]], "read"), mark(last.span, "cursor")]
@@ -111,8 +116,11 @@ function walkingFrame(walk, trace, place, goesOn) {
     },
     story,
     detail: [
-      section("Read so far", strip(trace, moves.length, false)),
-      section("Last accepting state", match ? chip(String(match.state), "new") : element("p", "muted", "none yet")),
+      section(tr("Read so far"), strip(trace, moves.length, false)),
+      section(
+        tr("Last accepting state"),
+        match ? chip(String(match.state), "new") : element("p", "muted", tr("none yet")),
+      ),
     ],
     scan: { marks, tokensDone: walk.tokensBefore, token: null },
   };
@@ -124,11 +132,11 @@ function resultFrame(lexer, walk, isPiece) {
   const kept = trace?.moves.filter((move) => move.span[1] <= walk.span[1]) ?? [];
   const path = trace ? [trace.start, ...kept.map((move) => move.state)] : [];
   const state = trace?.acceptedIn ?? path.at(-1);
-  const told = walk.facts.filter(({ label }) => !FACTS_IN_THE_STRIP.includes(label));
+  const told = walk.facts.filter(({ key }) => !FACTS_IN_THE_STRIP.includes(key));
   // The reason matters most, and a low pane shows only the first facts.
-  const reason = told.findIndex(({ label }) => label === "why");
+  const reason = told.findIndex(({ key }) => key === "why");
   const facts = [...told.slice(reason), ...told.slice(0, reason)];
-  const rollback = trace && givesBack(trace) ? "Roll back. " : "";
+  const rollback = trace && givesBack(trace) ? `${tr("Roll back.")} ` : "";
   return {
     stage: "pruned",
     paint: {
@@ -136,9 +144,14 @@ function resultFrame(lexer, walk, isPiece) {
       focus: state,
       state: (id) => (id === state ? "lit" : path.includes(id) ? "near" : ""),
     },
-    story: [rollback, element("b", "", walk.headline), ".", isPiece ? " Its text will be part of the token." : ""],
+    story: [
+      rollback,
+      element("b", "", walk.headline),
+      ".",
+      isPiece ? ` ${tr("Its text will be part of the token.")}` : "",
+    ],
     detail: [
-      trace ? section("Read", strip(trace, trace.moves.length, true)) : "",
+      trace ? section(tr("Read"), strip(trace, trace.moves.length, true)) : "",
       ...facts.map(({ label, text }) => (label ? section(label, element("p", "", text)) : element("p", "", text))),
     ],
     spans: walk.rule === null ? [] : [lexer.rules[walk.rule].span],

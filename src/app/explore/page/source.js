@@ -1,10 +1,12 @@
 // The pane of a grammar or of the input: an editor, its file and its list of problems.
 
 import { decodeFile, isLive } from "./backend.js";
-import { button, code, counted, download, element, find } from "./dom.js";
+import { button, code, download, element, find } from "./dom.js";
 import { areSame, Drafts } from "./drafts.js";
 import { Editor } from "./editor.js";
-import { sentence, withCode } from "./widgets.js";
+import { phrase, tr } from "./locale.js";
+import { start } from "./start.js";
+import { andMore, sentence, SEVERITIES, withCode } from "./widgets.js";
 
 /** @import { Content } from "./dom.js" */
 /** @import { Mark } from "./editor.js" */
@@ -93,9 +95,9 @@ export class SourcePane {
   showReport({ diagnostics, diagnosticCount, notation, notations = [] }) {
     this.showProblems(diagnostics, diagnosticCount);
     const chosen = this.file.notation ?? "";
-    const detected = chosen ? "whichever it seems to be" : (notation ?? "no notation that lexbuild knows");
+    const detected = chosen ? tr("whichever it seems to be") : (notation ?? tr("no notation that lexbuild knows"));
     const group = element("optgroup", "", ...notations.map(([name, words]) => new Option(words, name)));
-    group.label = "Always as";
+    group.label = tr("Always as");
     this.#notation.replaceChildren(new Option(detected, ""), group);
     this.#notation.value = chosen;
     this.#part(".notation").hidden = false;
@@ -109,8 +111,8 @@ export class SourcePane {
   showProblems(problems, total) {
     const details = find("details", HTMLDetailsElement, this.#root);
     const groups = [...Map.groupBy(problems, (problem) => problem.severity)];
-    const counts = groups.map(([severity, group]) => counted(group.length, severity));
-    if (total > problems.length) counts.push(`and ${(total - problems.length).toLocaleString("en")} more`);
+    const counts = groups.map(([severity, group]) => SEVERITIES[severity].counted(group.length));
+    if (total > problems.length) counts.push(andMore(total - problems.length));
     this.#part("summary").textContent = counts.join(", ");
     this.#part(".problems ul").replaceChildren(...problems.map((problem) => this.#listItem(problem)));
     details.hidden = total === 0;
@@ -132,18 +134,23 @@ export class SourcePane {
 
   /** @param {Diagnostic} problem */
   #listItem({ severity, message, span, help, example, related = [] }) {
-    const item = element("li", severity, element("b", "", severity), " ");
+    const item = element("li", severity, element("b", "", SEVERITIES[severity].name), " ");
     if (span) item.append(this.#link(span[0]), " ");
     item.append(message);
     for (const { span, label } of related) item.append(element("p", "", this.#link(span[0]), " ", label));
-    if (typeof example === "string") item.append(element("p", "", "For example: ", code(example)));
+    if (typeof example === "string")
+      item.append(element("p", "", ...phrase("For example: {example}", { example: code(example) })));
     if (help) item.append(element("p", "", ...withCode(help)));
     return item;
   }
 
   /** @param {number} offset */
   #link(offset) {
-    return button("link", () => this.editor.goTo(offset), `line ${this.editor.lineOf(offset)}`);
+    return button(
+      "link",
+      () => this.editor.goTo(offset),
+      tr("line {line}", { line: String(this.editor.lineOf(offset)) }),
+    );
   }
 
   /**
@@ -169,12 +176,22 @@ export class SourcePane {
       drafts.discard(draft);
       this.#offerDrafts();
     };
-    const time = new Date(draft.time).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
-    const more = others.length > 1 ? `, and ${counted(others.length - 1, "older version")}` : "";
+    const time = new Date(draft.time).toLocaleString(start.locale ?? [], { dateStyle: "medium", timeStyle: "short" });
+    const values = { name: draft.file.name, time, count: others.length - 1 };
+    const kept =
+      others.length > 1
+        ? tr(
+            [
+              "Your other edits of {name} are kept, from {time}, and {count} older version.",
+              "Your other edits of {name} are kept, from {time}, and {count} older versions.",
+            ],
+            values,
+          )
+        : tr("Your other edits of {name} are kept, from {time}.", values);
     this.#showNotice(
-      element("span", "", `Your other edits of ${draft.file.name} are kept, from ${time}${more}.`),
-      button("link", resume, "Restore"),
-      button("link", discard, "Discard"),
+      element("span", "", kept),
+      button("link", resume, tr("Restore")),
+      button("link", discard, tr("Discard")),
     );
   }
 
@@ -189,7 +206,7 @@ export class SourcePane {
     } catch (error) {
       const words = sentence(error instanceof Error ? error.message : String(error));
       this.#showNotice(
-        element("span", "complaint", `Cannot open ${file.name}. `, ...words),
+        element("span", "complaint", tr("Cannot open {name}.", { name: file.name }), " ", ...words),
         button("link", () => this.#offerDrafts(), "OK"),
       );
     }
@@ -211,7 +228,7 @@ export class SourcePane {
   }
 
   #confirmLoss() {
-    return confirm(`Discard your changes to ${this.file.name}?`);
+    return confirm(tr("Discard your changes to {name}?", { name: this.file.name }));
   }
 
   #saveAll() {
@@ -243,7 +260,7 @@ export class SourcePane {
 
   #showName() {
     const name = this.#part(".file-name");
-    name.textContent = name.title = this.file.name + (this.#isEdited ? ", edited" : "");
+    name.textContent = name.title = this.#isEdited ? tr("{name}, edited", { name: this.file.name }) : this.file.name;
     this.#part(".revert").hidden = !this.#isEdited;
     this.#part(".close").hidden = this.#isEdited || this.#opened === null;
   }

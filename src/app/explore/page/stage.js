@@ -1,9 +1,10 @@
 // The pane that shows one stage, as a drawing or as a table.
 
 import { oneAtATime } from "./backend.js";
-import { byId, counted, element, find, onKeys, stem } from "./dom.js";
+import { byId, element, find, onKeys, stem } from "./dom.js";
 import { DrawingView } from "./drawing.js";
 import { Grid } from "./grid.js";
+import { tr } from "./locale.js";
 import { recall, remember } from "./storage.js";
 import { complain, offerFiles, sentence } from "./widgets.js";
 
@@ -75,7 +76,8 @@ export class StagePane {
     this.#built = built;
     this.#neighbourhood.around = null;
     for (const [index, tab] of TABS.slice(0, -1).entries()) {
-      find("small", HTMLElement, tabButton(tab)).textContent = built && counted(built.lexer.sizes[index], "state");
+      find("small", HTMLElement, tabButton(tab)).textContent =
+        built && tr(["{count} state", "{count} states"], { count: built.lexer.sizes[index] });
     }
     this.#listTokens();
     void this.refresh();
@@ -142,7 +144,7 @@ export class StagePane {
       const name = rule.class === null ? rule.name : classes[rule.class].name;
       if (!options.has(name)) options.set(name, new Option(name, String(index), false, name === chosen));
     }
-    this.#tokens.replaceChildren(new Option("All tokens", ""));
+    this.#tokens.replaceChildren(new Option(tr("All tokens"), ""));
     options.forEach((option) => this.#tokens.append(option));
   }
 
@@ -161,7 +163,7 @@ export class StagePane {
   async #show() {
     this.#showControls();
     const [built, part, frame] = [this.#built, this.#part, this.#frame];
-    if (!built) throw new Error("there is no automaton until the grammar has no error");
+    if (!built) throw new Error(tr("there is no automaton until the grammar has no error"));
     const states = await built.states(part.stage);
     const paint = frame?.paint ?? this.highlight(part.stage, states);
     /** @param {number} state */
@@ -212,7 +214,7 @@ export class StagePane {
       return { title, className, width: `${Math.min(longest, WIDEST_COLUMN) + 2.5}ch` };
     });
     const { badge } = paint;
-    if (badge) columns.splice(1, 0, { title: "block", className: "block-name", width: "7.5ch" });
+    if (badge) columns.splice(1, 0, { title: tr("block"), className: "block-name", width: "7.5ch" });
     const cells = (/** @type {number} */ row) => (badge ? rows[row].toSpliced(1, 0, badge(states[row])) : rows[row]);
     const className = (/** @type {number} */ row) => paint.state(states[row]);
     this.#grid.show({ columns, count: rows.length, cells, className, whenEmpty: "" });
@@ -248,11 +250,11 @@ export class StagePane {
       return [`${name}.${format}`, content];
     };
     offerFiles("stage-files", {
-      "The drawing, as SVG": file("svg"),
-      "The table, as CSV": file("csv"),
-      "For Graphviz": file("dot"),
-      "For JFLAP": file("jff"),
-      "As JSON": file("json"),
+      [tr("The drawing, as SVG")]: file("svg"),
+      [tr("The table, as CSV")]: file("csv"),
+      [tr("For Graphviz")]: file("dot"),
+      [tr("For JFLAP")]: file("jff"),
+      [tr("As JSON")]: file("json"),
     });
   }
 }

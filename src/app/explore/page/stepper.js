@@ -1,6 +1,7 @@
 // The controls that move through a lesson: the steps by which one stage comes about.
 
 import { byId, clamp, find } from "./dom.js";
+import { tr } from "./locale.js";
 
 /** @import { Frame, Lesson } from "./types.js" */
 
@@ -132,12 +133,12 @@ export class Stepper {
   #play() {
     if (this.#step + 1 === this.#lesson?.length && !this.#lesson.after) this.#goTo(0);
     this.#player = setInterval(() => this.#goTo(this.#step + 1), PLAY_INTERVAL);
-    byId("step-play").textContent = "Pause";
+    byId("step-play").textContent = tr("Pause");
   }
 
   #pause() {
     clearInterval(this.#player);
     this.#player = 0;
-    byId("step-play").textContent = "Play";
+    byId("step-play").textContent = tr("Play");
   }
 }

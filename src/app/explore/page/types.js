@@ -121,7 +121,7 @@
  * @typedef {object} Walk One search for the longest match.
  * @property {Span} span
  * @property {string} headline
- * @property {{label: string, text: string}[]} facts
+ * @property {{key: string, label: string, text: string}[]} facts The key is the label in English.
  * @property {Trace | null} trace None for what the end of the input brings about.
  * @property {number} tokensBefore
  * @property {boolean} isToken

@@ -1,6 +1,7 @@
 // Pieces that several panes and lessons are made of.
 
 import { button, byId, clamp, code, download, element } from "./dom.js";
+import { tr } from "./locale.js";
 
 /** @import { Content } from "./dom.js" */
 /** @import { Lexer } from "./types.js" */
@@ -8,6 +9,13 @@ import { button, byId, clamp, code, download, element } from "./dom.js";
 const PATTERN_TONES = 6;
 const MAX_CHIPS = 60;
 const MENU_WIDTH = 220;
+
+/** @type {Record<string, {name: string, counted: (count: number) => string}>} */
+export const SEVERITIES = {
+  error: { name: tr("error"), counted: (count) => tr(["{count} error", "{count} errors"], { count }) },
+  warning: { name: tr("warning"), counted: (count) => tr(["{count} warning", "{count} warnings"], { count }) },
+  note: { name: tr("note"), counted: (count) => tr(["{count} note", "{count} notes"], { count }) },
+};
 
 /**
  * For each class of tokens, the style class that colours it.
@@ -33,7 +41,7 @@ export const chip = (name, className = "") => element("span", `state-chip ${clas
  */
 export function chips(states, chipOf, total = states.length) {
   const shown = states.slice(0, MAX_CHIPS).map(chipOf);
-  const rest = total === 0 ? "none" : total > shown.length ? `and ${total - shown.length} more` : "";
+  const rest = total === 0 ? tr("none") : total > shown.length ? andMore(total - shown.length) : "";
   return element("div", "chips", ...shown, element("span", "muted", rest));
 }
 
@@ -44,16 +52,8 @@ export function chips(states, chipOf, total = states.length) {
  */
 export const section = (title, ...content) => element("section", "", element("h3", "", title), ...content);
 
-/**
- * Text with markup of the page's own: strings and numbers stay text, and nodes stay nodes.
- * @param {TemplateStringsArray} words
- * @param {(Content | number)[]} parts
- * @returns {Content[]}
- */
-export function phrase(words, ...parts) {
-  const contents = parts.map((part) => (typeof part === "number" ? part.toLocaleString("en") : part));
-  return words.flatMap((word, index) => [word, contents[index] ?? ""]);
-}
+/** @param {number} count */
+export const andMore = (count) => tr("and {count} more", { count });
 
 /**
  * Says, until it is dismissed or the user goes on, why something that the user asked for did not happen.

@@ -4,6 +4,7 @@
 // WebAssembly, so a worker that overruns is ended, and a new one takes the jobs that wait.
 
 import { byId } from "./dom.js";
+import { locale, tr } from "./locale.js";
 import { unpack } from "./packing.js";
 
 /**
@@ -74,18 +75,18 @@ class Queue {
 
   /** @param {string} kind */
   outdate(kind) {
-    if (this.#jobs.at(0)?.kind === kind) this.#limit(GRACE, "a later edit has taken its place");
+    if (this.#jobs.at(0)?.kind === kind) this.#limit(GRACE, tr("a later edit has taken its place"));
   }
 
   async #spawn() {
     const worker = new Worker(this.#script);
     worker.onerror = () => {
-      const failure = new Error("this browser does not let the page start a worker");
+      const failure = new Error(tr("this browser does not let the page start a worker"));
       this.#worker = Promise.reject(failure);
       this.#worker.catch(() => this.#finish(failure));
     };
     worker.onmessage = ({ data: { answer, refusal, crash } }) => {
-      if (crash) this.#replace(`lexbuild ran out of memory in the browser, or has a bug (${crash})`);
+      if (crash) this.#replace(tr("lexbuild ran out of memory in the browser, or has a bug ({crash})", { crash }));
       else this.#finish(answer ?? new Error(refusal));
     };
     worker.postMessage(await this.#module);
@@ -94,11 +95,14 @@ class Queue {
 
   /** @param {Job} job */
   #start(job) {
-    this.#limit(MAX_SECONDS * 1000, `that passes the page's limit of ${MAX_SECONDS} s: use the \`lexbuild\` command`);
+    this.#limit(
+      MAX_SECONDS * 1000,
+      tr("that passes the page's limit of {limit} s: use the `lexbuild` command", { limit: MAX_SECONDS }),
+    );
     const isDue = () => job === this.#jobs[0];
     this.#worker.then(
-      (worker) => isDue() && worker.postMessage({ route: job.route, body: job.body }),
-      (error) => isDue() && this.#finish(new Error(`lexbuild cannot run here: ${error.message}`)),
+      (worker) => isDue() && worker.postMessage({ route: job.route, body: job.body, language: locale }),
+      (error) => isDue() && this.#finish(new Error(tr("lexbuild cannot run here: {cause}", { cause: error.message }))),
     );
   }
 
