@@ -29,7 +29,7 @@ jobs:
         run: for file in $FILES; do .ci/dist "$file"; done
       - name: Check the shipped tapes
         if: matrix.name != 'windows'
-        run: target/release/lexbuild grade
+        run: target/download/lexbuild grade
       - uses: actions/upload-artifact@v4
         with:
           name: ${{ matrix.name }}

@@ -105,6 +105,12 @@ impl Fault {
         }
     }
 
+    /// The `message` of a tape in the current language, if it is one of lexbuild's.
+    #[cfg(feature = "cli")]
+    pub(crate) fn reworded(message: &str, lexeme: &str) -> Option<String> {
+        Self::ALL.into_iter().find(|fault| fault.message(lexeme) == message).map(|fault| fault.cause(lexeme))
+    }
+
     /// As [`Self::message`], unless the `rule` that matched says its own.
     pub(crate) fn message_in(self, spec: &Spec, rule: Option<RuleId>, lexeme: &str) -> String {
         let own = rule.filter(|_| self == Self::ErrorRule).and_then(|rule| spec[rule].action.message.clone());

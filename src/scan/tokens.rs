@@ -11,7 +11,7 @@ use super::scanner::{Scanner, Status, Tuning};
 use super::tables::Tables;
 use crate::grammar::spec::Spec;
 use crate::text::ids::{DfaStateId, RuleId, TokenId};
-use crate::text::mark_length;
+use crate::text::{mark_length, verbatim};
 
 /// A token, or a lexical error. It borrows from both the lexer and the text.
 #[derive(Clone, Copy)]
@@ -121,7 +121,7 @@ impl Eq for Token<'_, '_> {}
 
 impl fmt::Debug for Token<'_, '_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {:?} at {:?}", self.class(), self.lexeme(), self.span())
+        verbatim!(write!(f, "{} {:?} at {:?}", self.class(), self.lexeme(), self.span()))
     }
 }
 

@@ -9,6 +9,7 @@ const PORTUGUESE: &[(&str, &str)] = &[("LC_ALL", "pt_BR.UTF-8")];
 fn folder() -> Folder {
     let folder = Folder::new();
     folder.write("g.txt", GRAMMAR).write("other.txt", "*<id> ::= [a-y]+\n").write("bad.txt", "*<a> ::= <b>\n");
+    folder.write("ok.txt", "a b");
     folder.write("in.txt", "se x $ a1 “b” 'c\n").write("t.jinja", "{% for e in errors %}{{ e.message }}\n{% endfor %}");
     folder
 }
@@ -46,10 +47,11 @@ fn the_flag_wins_wherever_it_stands_and_then_the_variables_in_their_order() {
 #[test]
 fn what_programs_read_is_the_same_on_a_portuguese_system() {
     let folder = folder();
-    let formats = ["table", "json", "jsonl", "csv", "pairs", "paper", "states", "count"];
+    let formats = ["table", "json", "jsonl", "csv", "pairs", "states", "count"];
     let tapes = formats.map(|format| format!("g.txt in.txt --format {format}"));
     let others = [
         "g.txt in.txt --template t.jinja",
+        "other.txt ok.txt --format paper",
         "check g.txt --json",
         "check bad.txt --json",
         "explain g.txt --file in.txt --json",

@@ -50,5 +50,6 @@ mod show;
 mod specs;
 mod steering;
 mod translations;
+mod windows;
 mod words;
 mod writing;

@@ -11,6 +11,7 @@ use crate::output::diagnostic::{Marked, Message};
 use crate::output::tape::escape::{MAX_EXCERPT, excerpt};
 use crate::output::tape::record::{Field, Item, Record, Section, Value};
 use crate::output::template::Place;
+use crate::scan::Fault;
 use crate::text::diagnostic::Severity;
 use crate::text::{Span, first_chars, grouped, lines, tr, visible};
 
@@ -171,7 +172,13 @@ fn describe(record: &Record, tape: &Expected, kind: Kind) -> String {
     ];
     let numbers = numbers.into_iter().filter(|&(field, _)| matters(field)).map(|(_, number)| number);
     let parts: Vec<_> = (!what.is_empty()).then(|| what.join(" ")).into_iter().chain(numbers).collect();
-    let message = show(Field::Message).map(|message| format!(" ({message})"));
+    // A message that is itself the mistake is shown as it is.
+    let reworded = match (&record[Field::Message], &record[Field::Lexeme]) {
+        (Value::Text(message), Value::Text(lexeme)) if !matters(Field::Message) => Fault::reworded(message, lexeme),
+        _ => None,
+    };
+    let message =
+        reworded.as_deref().map(visible).or_else(|| show(Field::Message)).map(|message| format!(" ({message})"));
     if parts.is_empty() {
         tr!("expected or actual" => "a token").into()
     } else {

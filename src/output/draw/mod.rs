@@ -108,9 +108,3 @@ impl<'v> Document<'v> {
         String::from_utf8(bytes).expect("every format is UTF-8")
     }
 }
-
-/// `text` as the start of a sentence.
-fn capitalized(text: &str) -> String {
-    let mut chars = text.chars();
-    chars.next().into_iter().flat_map(char::to_uppercase).chain(chars).collect()
-}

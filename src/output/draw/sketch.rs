@@ -14,7 +14,8 @@ use unicode_width::UnicodeWidthStr;
 
 use super::neighbourhood::neighbourhood;
 use super::view::{Edge, State};
-use super::{Stage, View, capitalized};
+use super::{Stage, View};
+use crate::text::label::capitalized;
 use crate::text::label::fill;
 use crate::text::{fitted, grouped, tr, visible};
 

@@ -8,14 +8,15 @@ use std::rc::Rc;
 use foldhash::HashMap;
 use indexmap::IndexSet;
 
+use super::Refusal;
 use super::automaton::{Automaton, Stage};
 use super::columns::{Column, Label, Unions, columns_and_labels, union};
 use super::names::Names;
 use super::parts::{find_token, states_before};
-use super::{Refusal, capitalized};
 use crate::lexer::Lexer;
 use crate::text::charset::CharSet;
 use crate::text::ids::{DfaStateId, NfaStateId, RuleId};
+use crate::text::label::capitalized;
 use crate::text::{fitted, grouped, tr, visible};
 
 /// DFA states are named by their subsets unless one has more members than this.

@@ -11,7 +11,7 @@ use super::blocks::{Block, Blocks};
 use super::budget::STEP;
 use super::outline::Outline;
 use super::words::Words;
-use crate::text::Span;
+use crate::text::{Span, verbatim};
 
 struct Edit {
     replaced: Span,
@@ -45,9 +45,9 @@ impl Edits {
         let origin = Span::new(words.span(start).start, tag_end);
         let mut replace = |replaced: Span, text: String| self.0.push(Edit { replaced, text, origin });
 
-        let mut opening = format!(" %}}{{% do {STEP}() ");
+        let mut opening = verbatim!(format!(" %}}{{% do {STEP}() "));
         if outline.single_pass == Some(start) && words.name(start, 4) == Some("if") {
-            replace(words.span(start + 4), opening + "%}{% if not (");
+            replace(words.span(start + 4), opening + verbatim!("%}{% if not ("));
             opening = ") %}{% continue %}{% endif ".into();
         }
         if let Some(otherwise) = otherwise.filter(|_| !words.is_recursive(start)) {
