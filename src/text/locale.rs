@@ -158,9 +158,9 @@ pub(crate) fn lookup(context: Option<&str>, english: &str, many: Option<&str>, f
         ($($name:literal),*) => { [$(include_str!(concat!("../../locales/pt/", $name, ".po"))),*] };
     }
     static PORTUGUESE: std::sync::LazyLock<Vec<polib::catalog::Catalog>> = std::sync::LazyLock::new(|| {
-        let files =
-            catalogues!["analysis", "command", "explore", "grading", "grammars", "help", "notations", "scanning"];
-        files.map(parse_catalogue).into()
+        let messages = catalogues!["analysis", "command", "explore", "grading", "grammars", "notations", "scanning"];
+        let help: &[_] = if cfg!(feature = "cli") { &catalogues!["help"] } else { &[] };
+        messages.iter().chain(help).map(|text| parse_catalogue(text)).collect()
     });
     if Locale::current() == Locale::English {
         return None;

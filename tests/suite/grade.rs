@@ -1,7 +1,5 @@
 //! `lexbuild grade` for one grammar or program.
 
-use std::process::Command;
-
 use crate::support::{Folder, Ran, project};
 
 pub const GRAMMAR: &str = r#"
@@ -269,7 +267,7 @@ fn an_interrupted_run_ends_the_students_program_and_marks_nothing() {
         std::thread::sleep(std::time::Duration::from_millis(5));
     }
     let signal = |name: &str, pid: &str| {
-        Command::new("sh").args(["-c", &format!("kill -{name} {pid}")]).output().unwrap().status.success()
+        std::process::Command::new("sh").args(["-c", &format!("kill -{name} {pid}")]).output().unwrap().status.success()
     };
     assert!(signal("TERM", &grader.id().to_string()));
     let ran = Ran::from(grader.wait_with_output().unwrap());

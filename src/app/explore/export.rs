@@ -30,10 +30,11 @@ pub(crate) struct Export {
 /// The page for `document` in `locale`. With none, it has both languages, and follows the reader's browser.
 pub(crate) fn export(builder: &Builder, document: &Document, locale: Option<Locale>) -> Result<Export, BuildError> {
     // Warnings are worded as they are found, so each language has its own build.
-    let answers_in =
-        |locale: Locale| locale.speak(|| builder.build(&document.grammar.text).map(|lexer| answers(&lexer, document)));
-    let (entries, is_whole) = answers_in(locale.unwrap_or(Locale::English))?;
-    let mut portuguese = if locale.is_none() { answers_in(Locale::Portuguese)?.0 } else { Vec::new() };
+    let answers_in = |locale: Locale, has_downloads| {
+        locale.speak(|| builder.build(&document.grammar.text).map(|lexer| answers(&lexer, document, has_downloads)))
+    };
+    let (entries, is_whole) = answers_in(locale.unwrap_or(Locale::English), true)?;
+    let mut portuguese = if locale.is_none() { answers_in(Locale::Portuguese, false)?.0 } else { Vec::new() };
     let shared: HashSet<_> = entries.iter().collect();
     portuguese.retain(|entry| !shared.contains(entry));
     let lists = [&entries, &portuguese].map(|entries| format!("[{}]", entries.join(",\n")));
@@ -41,7 +42,7 @@ pub(crate) fn export(builder: &Builder, document: &Document, locale: Option<Loca
 }
 
 /// The entries of a handout, and whether none is left out.
-fn answers(lexer: &Lexer, document: &Document) -> (Vec<String>, bool) {
+fn answers(lexer: &Lexer, document: &Document, has_downloads: bool) -> (Vec<String>, bool) {
     let mut handout = Handout { lexer, entries: Vec::new(), size: 0, is_whole: true };
     let input = || document.input.text.clone();
     handout.add(Question::Grammar);
@@ -58,14 +59,14 @@ fn answers(lexer: &Lexer, document: &Document) -> (Vec<String>, bool) {
     for &stage in Stage::ALL {
         handout.add_neighbourhoods(stage);
     }
-    for file in [File::TapeCsv, File::SymbolsCsv, File::Json] {
+    for file in [File::TapeCsv, File::SymbolsCsv, File::Json].into_iter().filter(|_| has_downloads) {
         handout.add_if_room(Question::TapeFile { input: input(), file });
     }
     let parts = handout.parts();
     for part in &parts {
         handout.add_views(part);
     }
-    for format in [Format::Csv, Format::Dot, Format::Json, Format::Jff] {
+    for format in [Format::Csv, Format::Dot, Format::Json, Format::Jff].into_iter().filter(|_| has_downloads) {
         for part in &parts {
             handout.add_if_room(Question::StageFile { part: part.clone(), format });
         }
