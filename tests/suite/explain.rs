@@ -79,6 +79,7 @@ fn the_text_may_be_empty_or_come_from_a_file() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "the text is too long for a command line")]
 fn long_texts_give_short_explanations() {
     let long_token = explain(SMALL, &[&"z".repeat(50_000)]).expect_status(0).stdout;
     assert!(long_token.contains("… 49,960 more characters …") && long_token.len() < 2000, "{long_token}");
@@ -87,6 +88,7 @@ fn long_texts_give_short_explanations() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "the text is too long for a command line")]
 fn a_walk_that_the_memo_ends_is_followed_on_unless_that_is_long() {
     // Every token looks ahead to the end of the text, but for the memo.
     let grammar = "%separators any\n*<w> ::= /ab|(ab)*c/";

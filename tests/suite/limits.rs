@@ -14,7 +14,9 @@ fn assert_refused(grammar: &str, limit: &str) {
 /// Builds on a thread with 2 MiB of stack, and returns the class of the first token of `text`.
 fn first_class(grammar: String, text: String) -> String {
     let work = move || Lexer::new(&grammar).unwrap().tokens(&text).next().unwrap().class().to_owned();
-    std::thread::Builder::new().stack_size(2 << 20).spawn(work).unwrap().join().unwrap()
+    // Unoptimized code takes larger frames on Windows.
+    let stack = if cfg!(windows) { 4 << 20 } else { 2 << 20 };
+    std::thread::Builder::new().stack_size(stack).spawn(work).unwrap().join().unwrap()
 }
 
 #[test]

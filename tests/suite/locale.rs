@@ -10,7 +10,7 @@ fn folder() -> Folder {
     let folder = Folder::new();
     folder.write("g.txt", GRAMMAR).write("other.txt", "*<id> ::= [a-y]+\n").write("bad.txt", "*<a> ::= <b>\n");
     folder.write("ok.txt", "a b");
-    folder.write("in.txt", "se x $ a1 “b” 'c\n").write("t.jinja", "{% for e in errors %}{{ e.message }}\n{% endfor %}");
+    folder.write("in.txt", "se x $ a1 “b” 'c\n").write("t.jinja", "{% for t in tape %}{{ t.message }}\n{% endfor %}");
     folder
 }
 
@@ -117,6 +117,7 @@ fn a_wildcard_that_no_shell_expanded_names_its_files_in_order() {
     let folder = folder();
     folder.write("in/b.in", "b").write("in/a.in", "a").write("in/c.txt", "c");
     let by_name = folder.lexbuild(&["g.txt", "in/a.in", "in/b.in", "--format", "csv"]).expect_status(0);
-    assert_eq!(folder.lexbuild(&["g.txt", "in/*.in", "--format", "csv"]).expect_status(0).stdout, by_name.stdout);
+    let by_pattern = folder.lexbuild(&["g.txt", "in/*.in", "--format", "csv"]).expect_status(0);
+    assert_eq!(by_pattern.stdout.replace('\\', "/"), by_name.stdout);
     folder.lexbuild(&["g.txt", "in/*.none"]).expect_status(2).expect_stderr("in/*.none");
 }

@@ -38,7 +38,7 @@ fn a_time_out_ends_the_whole_job() {
 #[test]
 fn a_wildcard_after_a_backslash_expands() {
     let ran = course().lexbuild(&["g.txt", r"in\*.IN", "--format", "pairs"]).expect_status(0);
-    assert_eq!(ran.stdout, "==> in\\a.in <==\n1\tação\n==> in\\b.in <==\n1\tb\n");
+    assert_eq!(ran.stdout, "==> in\\a.in <==\n1\tação\n\n==> in\\b.in <==\n1\tb\n");
 }
 
 #[test]
@@ -48,4 +48,12 @@ fn an_output_may_be_the_null_device_or_replace_a_file() {
     folder.lexbuild(&["g.txt", r"in\b.in", "-f", "pairs", "-o", r"out\a.pairs"]).expect_status(0);
     assert_eq!(folder.read("out/a.pairs"), "1\tb\n");
     folder.lexbuild(&["g.txt", r"in\b.in", "-o", r"IN\B.IN"]).expect_status(2).expect_stderr("would replace");
+}
+
+#[test]
+fn the_command_has_stack_enough_for_the_deepest_nesting() {
+    let nest = |open: &str, inner: &str| format!("{}{inner}{}", open.repeat(256), ")+".repeat(256));
+    let folder = course();
+    folder.write("deep.txt", format!("*<w> ::= {}", nest("(\"b\" | \"c\"? ", &format!("/{}/", nest("(b|c?", "a")))));
+    folder.lexbuild(&["deep.txt", r"in\b.in"]).expect_status(0);
 }

@@ -27,12 +27,17 @@ impl Failure {
     }
 
     pub fn reading(name: impl std::fmt::Display, error: &io::Error) -> Self {
+        // Windows denies access to a folder that is opened as a file.
+        let is_folder =
+            cfg!(windows) && error.raw_os_error() == Some(5) && std::path::Path::new(&name.to_string()).is_dir();
         let (cause, cure) = match error.kind() {
+            kind if is_folder || kind == io::ErrorKind::IsADirectory => {
+                (tr!("it is a directory").into(), tr!("name the files in it instead"))
+            }
             // On Windows, that is a name with `*` that has matched nothing.
             kind if kind == io::ErrorKind::NotFound || cfg!(windows) && kind == io::ErrorKind::InvalidFilename => {
                 (tr!("there is no such file").into(), tr!("check the name, and the folder that you are in"))
             }
-            io::ErrorKind::IsADirectory => (tr!("it is a directory").into(), tr!("name the files in it instead")),
             io::ErrorKind::PermissionDenied => {
                 (tr!("permission denied").into(), tr!("check the file's owner and mode"))
             }

@@ -36,6 +36,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use failure::Failure;
 use verdict::Verdict;
 
+use crate::output::export::workers::STACK_SIZE;
 use crate::text::Locale;
 
 /// Builds a lexer from a grammar, and prints the token tape and symbol table of each input
@@ -82,7 +83,14 @@ enum Command {
 /// Runs the command with the arguments of this process.
 pub fn main() -> ExitCode {
     let mut arguments = std::env::args_os().collect();
-    language::choose(&mut arguments).speak(|| exit_code(run(&arguments)))
+    let locale = language::choose(&mut arguments);
+    let command = move || locale.speak(|| exit_code(run(&arguments)));
+    if !cfg!(windows) {
+        return command();
+    }
+    // There the main thread's stack is too small for the deepest nesting that a grammar may have.
+    let thread = std::thread::Builder::new().stack_size(STACK_SIZE).spawn(command).expect("a first thread can start");
+    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
 fn run(arguments: &[OsString]) -> Result<Verdict, Failure> {

@@ -63,6 +63,10 @@ pub(super) fn folder_of(path: &Path) -> &Path {
 
 /// Goes one link at a time, since the last may dangle, and `/dev/stdout` must not lead on to the file behind it.
 fn follow_links(path: &Path) -> io::Result<Target> {
+    // Windows cannot be asked about its null device, as about a file.
+    if cfg!(windows) && path.as_os_str().eq_ignore_ascii_case("NUL") {
+        return Ok(Target::Stream(path.into()));
+    }
     let mut path = path.to_owned();
     for _ in 0..MAX_LINKS {
         let folder = folder_of(&path).canonicalize().unwrap_or_default();
