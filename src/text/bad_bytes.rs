@@ -2,7 +2,9 @@
 
 use std::collections::VecDeque;
 
-use super::{Encoding, in_english, tr};
+use super::Encoding;
+#[cfg(feature = "cli")]
+use super::{in_english, tr};
 
 /// A queue of offsets in the decoded text. At each stands a U+FFFD, in place of some bad bytes.
 ///
@@ -57,11 +59,13 @@ impl BadBytes {
     }
 
     /// The cause, as a tape holds it.
+    #[cfg(feature = "cli")]
     pub fn message(&self) -> String {
         in_english(|| Self::reworded(self.encoding()))
     }
 
     /// A [`Self::message`], whose last word is the encoding, in the current language.
+    #[cfg(feature = "cli")]
     pub fn reworded(message: &str) -> String {
         tr!("bytes that are not valid {encoding}", encoding = message.rsplit(' ').next().unwrap_or_default())
     }

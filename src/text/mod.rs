@@ -29,7 +29,9 @@ pub use encoding::Encoding;
 pub(crate) use escape::{quoted, visible};
 pub use lines::Span;
 pub(crate) use lines::{line_around, lines, mark_length};
-pub(crate) use locale::{Locale, grouped, in_english, msgid, tr, translated, verbatim};
+#[cfg(feature = "locales")]
+pub(crate) use locale::Locale;
+pub(crate) use locale::{grouped, in_english, msgid, tr, translated, verbatim};
 pub use locate::{Locator, Position};
 pub(crate) use pasted::pasted_character;
 #[cfg(feature = "analysis")]

@@ -121,7 +121,8 @@ pub fn trial(grammar: &Path, count: usize, folder: &Path) -> (usize, Vec<String>
         fs::write(folder.join(format!("class/{index}.txt")), mutant).unwrap();
     }
     let run = |args: &[&str]| {
-        crate::support::in_english(env!("CARGO_BIN_EXE_lexbuild"))
+        std::process::Command::new(env!("CARGO_BIN_EXE_lexbuild"))
+            .env("LC_ALL", "C.UTF-8")
             .args(args)
             .arg(grammar)
             .current_dir(folder)

@@ -12,6 +12,7 @@
 use crate::grammar::spec::{Action, Emit, Keep, ModeChange, Rule};
 use crate::scan::fault::Fault;
 use crate::text::ids::TokenId;
+#[cfg(any(feature = "analysis", feature = "codegen"))]
 use crate::text::tr;
 
 /// One thing that the scanner does with a match. A rule's operations come in this order.
