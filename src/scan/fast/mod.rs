@@ -15,7 +15,7 @@ mod table;
 #[cfg(feature = "cli")]
 pub(crate) use guess::likely_token_start;
 pub use kernels::Vectors;
-use kernels::{Boundaries, Kernels, LANES, Lanes};
+use kernels::{Boundaries, LANES, Lanes, find_boundaries, keep_tokens};
 pub(crate) use table::FastTable;
 use table::{AnyByteTable, ByteTable, Cell};
 
@@ -24,7 +24,7 @@ use super::interpreter::Interpreter;
 use super::program::OutcomeId;
 
 /// The lengths of slice, for blocks of decreasing size. A power of two would crowd one cache set.
-const SLICES: [usize; 4] = [7872, 2080, 260, 13];
+const SLICES: [usize; 4] = [7872, 2016, 260, 13];
 
 /// The sizes of block that are scanned best. What is left over after whole ones goes more slowly.
 pub(super) const LARGE_BLOCK: usize = LANES * SLICES[0];
@@ -94,19 +94,19 @@ pub(super) struct Fast<'t, C> {
     vectors: Vectors,
     /// The state before the block, and then the state after each of its bytes.
     states: Vec<C>,
-    boundaries: Boundaries<C>,
+    boundaries: Boundaries,
     /// How much text was last left to the interpreter. It doubles while blocks keep failing.
     pause: u64,
 }
 
-impl<'t, C: Kernels> Fast<'t, C> {
+impl<'t, C: Cell> Fast<'t, C> {
     fn new(table: &'t ByteTable<C>, vectors: Vectors) -> Self {
         Self {
             table,
             lanes: Lanes::new(table),
             vectors,
             states: Vec::new(),
-            boundaries: Boundaries::default(),
+            boundaries: Boundaries::new(table.acts.len()),
             pause: 0,
         }
     }
@@ -122,6 +122,7 @@ impl<'t, C: Kernels> Fast<'t, C> {
         let from = carry.map_or(interpreter.registers.position(), |carry| carry.offset);
         let entry = carry.map_or_else(|| self.entry(interpreter, window), |carry| C::new(carry.state));
         let text = &window.text.as_bytes()[window.local(from)..window.local(limit)];
+        let text = &text[..text.len().min(self.boundaries.max_block())];
         // A token that has filled a whole block most likely fills this one too.
         let in_long_token = from - interpreter.registers.position() > LARGE_BLOCK as u64;
         let guess = |table: &ByteTable<C>, text: &[u8]| {
@@ -136,7 +137,7 @@ impl<'t, C: Kernels> Fast<'t, C> {
             most if most >= SLICES[3] => self.walk::<{ SLICES[3] }>(entry, text, |_, _| between_tokens),
             _ => self.walk_alone(entry, text),
         };
-        C::find_boundaries(self.vectors, &self.states[..=length], self.table.kinds.first_copy, &mut self.boundaries);
+        find_boundaries(self.vectors, &self.states[..=length], &self.table.kinds, &mut self.boundaries);
         self.extract(interpreter, carry.is_some(), window, from..from + length as u64, batch)
     }
 
@@ -186,14 +187,14 @@ impl<'t, C: Kernels> Fast<'t, C> {
         block: std::ops::Range<u64>,
         batch: &mut Batch,
     ) -> Handover {
-        let Boundaries { offsets, ended_in, len } = &self.boundaries;
+        let found = &self.boundaries;
         let length = (block.end - block.start) as usize;
         let carry = Handover::Carry(Carry { offset: block.end, state: self.states[length].index() });
-        if *len == 0 {
+        if found.len == 0 {
             return carry;
         }
         let boundary =
-            |index: usize| Carry { offset: block.start + u64::from(offsets[index]), state: ended_in[index].index() };
+            |index: usize| Carry { offset: block.start + u64::from(found.offset(index)), state: found.ended_in(index) };
         // The boundary at which the next token starts, or the first one after its start.
         let mut next = 0;
         let mut is_whole = !is_carried || self.end_token(interpreter, boundary(0), window, batch);
@@ -208,17 +209,17 @@ impl<'t, C: Kernels> Fast<'t, C> {
                     next += 1;
                 }
                 let first = next;
-                next = C::keep_tokens(
+                next = keep_tokens(
                     self.vectors,
-                    &self.boundaries,
+                    found,
                     next,
                     self.table.kinds_for(batch),
                     window.local(block.start) as u32,
                     batch,
                 );
-                self.store(interpreter, &ended_in[first + 1..=next]);
+                self.store(interpreter, (first + 1..next + 1).map(|index| found.ended_in(index)));
                 interpreter.registers.move_to(boundary(next).offset);
-                if next + 1 == *len {
+                if next + 1 == found.len {
                     self.pause = 0;
                     return carry;
                 }
@@ -253,13 +254,13 @@ impl<'t, C: Kernels> Fast<'t, C> {
     ///
     /// Only the last store in each counts, so for a flag that every token sets, this looks at one token.
     #[inline]
-    fn store(&self, interpreter: &mut Interpreter, states: &[C]) {
+    fn store(&self, interpreter: &mut Interpreter, states: impl DoubleEndedIterator<Item = usize>) {
         let mut waiting = self.table.stores.all_slots;
-        for state in states.iter().rev() {
+        for state in states.rev() {
             if waiting == 0 {
                 break;
             }
-            let (slots, list) = self.table.stores.by_state[state.index()];
+            let (slots, list) = self.table.stores.by_state[state];
             if slots & waiting != 0 {
                 interpreter.store(list, |slot| waiting >> slot & 1 == 1);
                 waiting &= !slots;
@@ -288,7 +289,7 @@ impl<'t, C: Kernels> Fast<'t, C> {
             interpreter.take_match(outcome, length, window, batch).expect("an action that reads on is a trap");
             return true;
         }
-        self.store(interpreter, &[C::new(end.state)]);
+        self.store(interpreter, std::iter::once(end.state));
         if kinds.unskipped.contains(&end.state) {
             batch.push(
                 window.local(interpreter.registers.position())..window.local(end.offset),

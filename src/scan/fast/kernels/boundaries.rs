@@ -1,25 +1,58 @@
 //! Where tokens begin in a block.
 
-use crate::scan::fast::table::Cell;
-
 /// The most items that a vector loop reads or writes past the end of a list.
 pub(super) const SLACK: usize = 32;
 
-/// The places in a block at which tokens begin. The lists are longer than `len`.
-#[derive(Default)]
-pub(crate) struct Boundaries<C> {
-    pub offsets: Vec<u16>,
-    /// The state in which the token before each boundary ended.
-    pub ended_in: Vec<C>,
+/// For each set of eight bits, the places of its ones: `0b10010` gives 1 and 4. The rest is padding.
+pub(super) static ONES: [[u32; 8]; 256] = {
+    let (mut table, mut cell) = ([[0; 8]; 256], 0);
+    while cell < 256 * 8 {
+        let (bits, place) = (cell / 8, cell % 8);
+        table[bits][(bits & ((1 << place) - 1)).count_ones() as usize] = place as u32;
+        cell += 1;
+    }
+    table
+};
+
+/// The places in a block at which tokens begin.
+pub(crate) struct Boundaries {
+    /// For each, its offset in the high bits, and in the low ones the state in which the token before it ended.
+    /// So one store writes both. The list is longer than `len`.
+    pub(super) words: Vec<u32>,
+    pub(super) state_bits: u32,
     pub len: usize,
 }
 
-impl<C: Cell> Boundaries<C> {
-    pub(super) fn reset(&mut self, most: usize) {
-        assert!(most <= usize::from(u16::MAX), "a block's offsets have 16 bits");
-        if self.offsets.len() < most + SLACK {
-            self.offsets.resize(most + SLACK, 0);
-            self.ended_in.resize(most + SLACK, C::default());
+impl Boundaries {
+    /// For a table of this many states.
+    pub fn new(states: usize) -> Self {
+        Self { words: Vec::new(), state_bits: states.next_power_of_two().ilog2(), len: 0 }
+    }
+
+    /// The length of the longest block whose offsets fit beside the states.
+    pub fn max_block(&self) -> usize {
+        (u32::MAX >> self.state_bits) as usize
+    }
+
+    #[inline(always)]
+    pub fn offset(&self, index: usize) -> u32 {
+        self.words[index] >> self.state_bits
+    }
+
+    #[inline(always)]
+    pub fn ended_in(&self, index: usize) -> usize {
+        (self.words[index] & self.state_mask()) as usize
+    }
+
+    #[inline(always)]
+    pub(super) fn state_mask(&self) -> u32 {
+        (1 << self.state_bits) - 1
+    }
+
+    pub(super) fn reset(&mut self, block: usize) {
+        assert!(block <= self.max_block(), "a block's offsets fit their words");
+        if self.words.len() < block + SLACK {
+            self.words.resize(block + SLACK, 0);
         }
         self.len = 0;
     }

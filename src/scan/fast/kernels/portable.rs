@@ -1,10 +1,11 @@
 //! The inner loops in safe, plain Rust. Each writes first and then decides whether to count it,
 //! because a branch at every token would be mispredicted at nearly every token.
 
-use super::boundaries::Boundaries;
+use std::ops::Range;
+
+use super::boundaries::{Boundaries, ONES};
 use crate::scan::batch::Batch;
 use crate::scan::fast::table::{ByteTable, Cell, Kinds};
-use crate::scan::program::OutcomeId;
 
 pub(super) fn walk<C: Cell, const LANES: usize>(
     table: &ByteTable<C>,
@@ -22,54 +23,66 @@ pub(super) fn walk<C: Cell, const LANES: usize>(
 }
 
 /// Goes on from byte `from`.
-pub(super) fn find_boundaries<C: Cell>(states: &[C], from: usize, first_copy: usize, found: &mut Boundaries<C>) {
-    const CHUNK: usize = 32;
-    let (first, (chunks, rest)) = (found.len, states[from + 1..].as_chunks::<CHUNK>());
+pub(super) fn find_boundaries<C: Cell>(states: &[C], from: usize, first_copy: usize, found: &mut Boundaries) {
+    /// So few states are still in the nearest cache when they are read again.
+    const PIECE: usize = 2048;
+    for (index, piece) in states[from + 1..].chunks(PIECE).enumerate() {
+        let words = &mut found.words[found.len..];
+        let count = list_offsets(piece, (from + index * PIECE) as u32, C::new(first_copy), words);
+        for word in &mut words[..count] {
+            *word = *word << found.state_bits | states[*word as usize].index() as u32;
+        }
+        found.len += count;
+    }
+}
+
+/// Lists the states that are copies, by their offsets from `first` on. Returns how many there are.
+#[inline(always)]
+fn list_offsets<C: Cell>(states: &[C], first: u32, first_copy: C, offsets: &mut [u32]) -> usize {
+    let ((chunks, rest), mut count) = (states.as_chunks::<32>(), 0);
     for (index, chunk) in chunks.iter().enumerate() {
-        // Inside a comment there is none.
-        if chunk.iter().fold(C::default(), |most, &state| most.max(state)).index() >= first_copy {
-            add_offsets(chunk, from + index * CHUNK, first_copy, found);
+        let mut flags = [0; 32];
+        for place in 0..32 {
+            flags[place] = u8::from(chunk[place] >= first_copy);
+        }
+        // As inside a comment.
+        if flags == [0; 32] {
+            continue;
+        }
+        for (quarter, &flags) in flags.as_chunks().0.iter().enumerate() {
+            // In its highest byte, one product has the eight flags as bits, and the other has their sum.
+            let highest = |factor| (u64::from_le_bytes(flags).wrapping_mul(factor) >> 56) as usize;
+            for (offset, place) in offsets[count..count + 8].iter_mut().zip(ONES[highest(0x0102_0408_1020_4080)]) {
+                *offset = first + (32 * index + 8 * quarter) as u32 + place;
+            }
+            count += highest(0x0101_0101_0101_0101);
         }
     }
-    add_offsets(rest, from + chunks.len() * CHUNK, first_copy, found);
-    for (ended_in, &offset) in found.ended_in[first..].iter_mut().zip(&found.offsets[first..found.len]) {
-        *ended_in = states[usize::from(offset)];
+    for (offset, &state) in (first + 32 * chunks.len() as u32..).zip(rest) {
+        offsets[count] = offset;
+        count += usize::from(state >= first_copy);
     }
+    count
 }
 
-/// Adds the boundaries among a few bytes from `start` on, given the state after each.
-#[inline(always)]
-fn add_offsets<C: Cell>(states: &[C], start: usize, first_copy: usize, found: &mut Boundaries<C>) {
-    let (offsets, mut count) = (&mut found.offsets[found.len..][..states.len()], 0);
-    for (index, state) in states.iter().enumerate() {
-        offsets[count] = (start + index) as u16;
-        count += usize::from(state.index() >= first_copy);
-    }
-    found.len += count;
-}
-
-pub(super) fn keep_tokens<C: Cell>(
-    found: &Boundaries<C>,
-    from: usize,
-    kinds: &Kinds,
-    base: u32,
-    batch: &mut Batch,
-) -> usize {
-    let (starts, mut len) = (batch.starts.as_mut_slice(), batch.len);
-    let (ends, outcomes) = (&mut batch.ends[..starts.len()], &mut batch.outcomes[..starts.len()]);
-    let is_in =
-        |range: &std::ops::Range<usize>, state: C| state.index().wrapping_sub(range.start) < range.end - range.start;
-    let mut at = from;
-    for (span, &state) in found.offsets[from..found.len].windows(2).zip(&found.ended_in[from + 1..]) {
+pub(super) fn keep_tokens(found: &Boundaries, from: usize, kinds: &Kinds, base: u32, batch: &mut Batch) -> usize {
+    let is_in = |range: &Range<usize>, state: usize| state.wrapping_sub(range.start) < range.end - range.start;
+    let (mut at, mut len, words) = (from, 0, &found.words[from..=found.len]);
+    let (starts, ends) = (&mut batch.starts[batch.len..][..words.len()], &mut batch.ends[batch.len..][..words.len()]);
+    for pair in words.windows(2) {
+        let state = (pair[1] & found.state_mask()) as usize;
         if is_in(&kinds.special, state) {
             break;
         }
-        starts[len] = base + u32::from(span[0]);
-        ends[len] = base + u32::from(span[1]);
-        outcomes[len] = kinds.first_outcome + state.index() as OutcomeId;
+        (starts[len], ends[len]) = (pair[0], pair[1]);
         len += usize::from(is_in(&kinds.unskipped, state));
         at += 1;
     }
-    batch.len = len;
+    // Unpacking the words in a loop of their own spares that for skipped text, and does several at once.
+    for ((start, end), outcome) in starts[..len].iter_mut().zip(ends).zip(&mut batch.outcomes[batch.len..]) {
+        *outcome = kinds.first_outcome + (*end & found.state_mask());
+        (*start, *end) = (base + (*start >> found.state_bits), base + (*end >> found.state_bits));
+    }
+    batch.len += len;
     at
 }
