@@ -18,7 +18,7 @@ macro_rules! kernels {
 
         use super::super::boundaries::Boundaries;
         use crate::scan::batch::Batch;
-        use crate::scan::fast::table::{Cell, Kinds};
+        use crate::scan::fast::table::{Cell, Cells, Kinds};
 
         const WIDTH: usize = size_of::<Vector>() / size_of::<u32>();
 
@@ -35,20 +35,20 @@ macro_rules! kernels {
             unsafe { words[..WIDTH].as_mut_ptr().cast::<Vector>().write_unaligned(vector) }
         }
 
-        /// The loop compiles to one instruction.
-        #[inline(always)]
-        fn widened<C: Cell>(states: &[C; WIDTH]) -> Vector {
-            let mut words = [0; WIDTH];
-            for place in 0..WIDTH {
-                words[place] = states[place].index() as u32;
+        /// The first states, each as a word.
+        #[target_feature(enable = $features)]
+        fn widened<C: Cell>(states: &[C]) -> Vector {
+            match C::cells(&states[..WIDTH]) {
+                // SAFETY: the slice is as long as half a vector, and any bits are valid in that.
+                Cells::Narrow(states) => widen(unsafe { states.as_ptr().cast::<HalfVector>().read_unaligned() }),
+                Cells::Wide(states) => load(states),
             }
-            load(&words)
         }
 
         /// Returns how many bytes it has dealt with.
         #[target_feature(enable = $features)]
         pub fn find_boundaries<C: Cell>(states: &[C], first_copy: usize, found: &mut Boundaries) -> usize {
-            let (before, after) = (states.as_chunks().0, states[1..].as_chunks().0);
+            let (before, after) = (states.as_chunks::<WIDTH>().0, states[1..].as_chunks::<WIDTH>().0);
             let (words, mut len, step) = (found.words.as_mut_slice(), 0, 1 << found.state_bits);
             let mut offsets = load(&std::array::from_fn::<_, WIDTH, _>(|place| place as u32 * step));
             for (before, after) in before.iter().zip(after) {
@@ -92,8 +92,8 @@ macro_rules! kernels {
 
 pub(super) mod avx2 {
     use std::arch::x86_64::{
-        __m256i as Vector, _mm256_add_epi32 as add, _mm256_and_si256 as and, _mm256_set1_epi32 as splat,
-        _mm256_srlv_epi32 as shift_right, *,
+        __m128i as HalfVector, __m256i as Vector, _mm256_add_epi32 as add, _mm256_and_si256 as and,
+        _mm256_cvtepu16_epi32 as widen, _mm256_set1_epi32 as splat, _mm256_srlv_epi32 as shift_right, *,
     };
 
     use super::super::boundaries::ONES;
@@ -126,8 +126,8 @@ pub(super) mod avx2 {
 
 pub(super) mod avx512 {
     use std::arch::x86_64::{
-        __m512i as Vector, _mm512_add_epi32 as add, _mm512_and_si512 as and, _mm512_set1_epi32 as splat,
-        _mm512_srlv_epi32 as shift_right, *,
+        __m256i as HalfVector, __m512i as Vector, _mm512_add_epi32 as add, _mm512_and_si512 as and,
+        _mm512_cvtepu16_epi32 as widen, _mm512_set1_epi32 as splat, _mm512_srlv_epi32 as shift_right, *,
     };
 
     kernels!("avx512f,popcnt");

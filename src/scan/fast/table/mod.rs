@@ -27,10 +27,19 @@ const MAX_ROWS: usize = 2048;
 pub(crate) trait Cell: Copy + Default + Ord + Send + Sync + 'static {
     fn new(number: usize) -> Self;
     fn index(self) -> usize;
+    #[cfg(target_arch = "x86_64")]
+    fn cells(cells: &[Self]) -> Cells<'_>;
+}
+
+/// Some cells, for vector code that must know their width.
+#[cfg(target_arch = "x86_64")]
+pub(crate) enum Cells<'a> {
+    Narrow(&'a [u16]),
+    Wide(&'a [u32]),
 }
 
 macro_rules! cells {
-    ($($type:ty),*) => {$(
+    ($($width:ident: $type:ty),*) => {$(
         impl Cell for $type {
             fn new(number: usize) -> Self {
                 Self::try_from(number).expect("the width was chosen to fit")
@@ -40,11 +49,17 @@ macro_rules! cells {
             fn index(self) -> usize {
                 self as usize
             }
+
+            #[cfg(target_arch = "x86_64")]
+            #[inline(always)]
+            fn cells(cells: &[Self]) -> Cells<'_> {
+                Cells::$width(cells)
+            }
         }
     )*};
 }
 
-cells!(u16, u32);
+cells!(Narrow: u16, Wide: u32);
 
 /// What a token that ends in a state is, told by comparing numbers alone.
 ///
