@@ -188,11 +188,15 @@ pub(crate) struct TextReader<R> {
     /// The bytes that were read ahead for the vote on the encoding.
     ahead: Cursor<Vec<u8>>,
     decoder: StreamDecoder,
+    /// It grows to `block_size` once a read has filled it, so that a short file need not clear a whole block.
     bytes: Vec<u8>,
+    block_size: usize,
     /// The first bytes of a character whose others are yet to be read.
     undecoded: usize,
     unfinished_line: String,
 }
+
+const FIRST_READ: usize = 16 << 10;
 
 /// A line that grows past this is handed over in parts.
 const MAX_HELD_LINE_LENGTH: usize = 4096;
@@ -203,7 +207,8 @@ impl<R: Read> TextReader<R> {
             reader: reader.take(u64::MAX),
             ahead: Cursor::default(),
             decoder: StreamDecoder::new(encoding),
-            bytes: vec![0; block_size.max(4)],
+            bytes: vec![0; block_size.clamp(4, FIRST_READ)],
+            block_size: block_size.max(4),
             undecoded: 0,
             unfinished_line: String::new(),
         }
@@ -232,7 +237,7 @@ impl<R: Read> TextReader<R> {
     /// because memory that another core has just used is slow to write.
     #[cfg(feature = "cli")]
     pub fn swap_memory(&mut self, other: &mut Vec<u8>) {
-        other.resize(self.bytes.len(), 0);
+        other.resize(self.block_size, 0);
         other[..self.undecoded].copy_from_slice(&self.bytes[..self.undecoded]);
         std::mem::swap(&mut self.bytes, other);
     }
@@ -256,6 +261,9 @@ impl<R: Read> TextReader<R> {
         self.unfinished_line.clear();
         self.undecoded = self.decoder.decode(&self.bytes[..filled], count == 0, text, bad_bytes);
         self.bytes.copy_within(filled - self.undecoded..filled, 0);
+        if filled == self.bytes.len() {
+            self.bytes.resize(self.block_size, 0);
+        }
 
         let is_last = count == 0 && !self.decoder.is_in_doubt();
         if !is_last {

@@ -150,8 +150,7 @@ impl Text {
         self.bytes.resize(self.length + more + (64 << 10).min(self.length), 0);
     }
 
-    #[inline]
-    pub fn push(&mut self, bytes: &[u8]) {
+    fn push(&mut self, bytes: &[u8]) {
         self.room(bytes.len()).copy_from_slice(bytes);
         self.length += bytes.len();
     }

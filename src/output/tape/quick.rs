@@ -77,14 +77,17 @@ impl Frame<'_> {
     // The compiler must see that the rows' columns have one length.
     #[inline(always)]
     pub fn push<'r, S: Spelling>(&self, spelling: &S, rows: impl Iterator<Item = Row<'r>>, text: &mut Text) {
+        let start: Vec<_> = self.start.chunks(MAX_PIECE).filter_map(Piece::<MAX_PIECE>::new).collect();
         let mut line = LastLine { number: 0, text: Piece::EMPTY };
         for row in rows {
             let (Some(opening), Some(state)) = (&self.openings[row.outcome.class.index()], small_state(&row)) else {
                 text.push_written(move |out| spelling.write_row(&row, out));
                 continue;
             };
-            if !self.start.is_empty() {
-                text.push(self.start);
+            for piece in &start {
+                let mut scratch = text.scratch();
+                scratch.put(piece);
+                scratch.keep();
             }
             let mut scratch = text.scratch();
             scratch.put(opening);

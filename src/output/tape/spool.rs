@@ -1,19 +1,26 @@
 //! Output that must wait.
 
-use crate::text::tr;
 use std::io::{self, Read, Write};
 
+use tempfile::{SpooledData, SpooledTempFile};
+
+use crate::text::tr;
+
 /// Output that cannot be written yet. Past a few megabytes it waits in a temporary file.
-pub(crate) struct Spool(tempfile::SpooledTempFile);
+pub(crate) struct Spool(SpooledTempFile);
 
 impl Default for Spool {
     fn default() -> Self {
-        Self(tempfile::SpooledTempFile::new(4 << 20))
+        Self(SpooledTempFile::new(4 << 20))
     }
 }
 
 impl Spool {
     pub fn copy_to(mut self, out: &mut dyn Write) -> io::Result<()> {
+        if !self.0.is_rolled() {
+            let SpooledData::InMemory(bytes) = self.0.into_inner() else { unreachable!("it has no file") };
+            return out.write_all(bytes.get_ref());
+        }
         io::Seek::rewind(&mut self.0).map_err(SpoolError::wrap)?;
         io::copy(&mut self, out).map(drop)
     }
