@@ -39,7 +39,9 @@ impl Export<'_> {
     ) -> Result<Summary, ExportError> {
         if self.detail.places {
             // Output with places is many times its input, so smaller blocks keep it in the cache.
-            self.tuning.read_size = self.tuning.read_size.min(4 * MEDIUM_BLOCK + READ_MARGIN);
+            // Each thread holds the output of a whole read, and a pipe is held to less memory than a file.
+            let blocks = if self.is_file { 4 } else { 2 };
+            self.tuning.read_size = self.tuning.read_size.min(blocks * MEDIUM_BLOCK + READ_MARGIN);
             self.tuning.block_size = self.tuning.block_size.min(MEDIUM_BLOCK);
         } else if self.threads > 1 && self.is_file {
             // Scanning alone is so quick that the cost of each chunk boundary shows.

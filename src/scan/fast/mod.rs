@@ -24,6 +24,7 @@ use super::interpreter::Interpreter;
 use super::program::OutcomeId;
 
 /// The lengths of slice, for blocks of decreasing size. A power of two would crowd one cache set.
+/// A block of the second is just under 16 KiB, whose offsets fit beside the states of a huge table.
 const SLICES: [usize; 4] = [7872, 2016, 260, 13];
 
 /// The sizes of block that are scanned best. What is left over after whole ones goes more slowly.

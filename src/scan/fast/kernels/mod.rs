@@ -60,3 +60,46 @@ pub(super) fn keep_tokens(
         Level::Safe | Level::Portable => portable::keep_tokens(found, from, kinds, base, batch),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Holds every kernel to the definitions, on a block of random states that is as long as the table allows.
+    fn assert_right<C: Cell>(count: usize, rng: &mut fastrand::Rng) {
+        let first_copy = count / 2;
+        let special = first_copy..first_copy + 1 + count / 50;
+        let kinds = Kinds { first_copy, unskipped: count / 4..count * 3 / 4, special, first_outcome: 7 };
+        let length = Boundaries::new(count).max_block().min(70_000);
+        // Every third stretch has no boundary, like a comment.
+        let state = |at| C::new(rng.usize(..if at / 100 % 3 == 0 { first_copy } else { count }));
+        let states: Vec<_> = (0..=length).map(state).collect();
+        let offsets: Vec<_> = (0..length).filter(|&at| states[at + 1].index() >= first_copy).collect();
+        let tokens = offsets.windows(2).map(|span| (9 + span[0]..9 + span[1], states[span[1]].index()));
+        let expected: Vec<_> = tokens
+            .filter(|(_, state)| kinds.unskipped.contains(state) && !kinds.special.contains(state))
+            .map(|(span, state)| (span, 7 + state as u32))
+            .collect();
+        assert!(expected.len() > 100);
+        for vectors in Vectors::available() {
+            let (mut found, mut batch, mut next) = (Boundaries::new(count), Batch::default(), 0);
+            find_boundaries(vectors, &states, &kinds, &mut found);
+            assert!((0..found.len).map(|index| found.offset(index) as usize).eq(offsets.iter().copied()));
+            while next < found.len {
+                next = keep_tokens(vectors, &found, next, &kinds, 9, &mut batch) + 1;
+            }
+            assert!(batch.iter_from(0).eq(expected.iter().cloned()), "{count} states with {vectors:?}");
+        }
+    }
+
+    #[test]
+    fn all_kernels_read_the_same_tokens_off_tables_of_every_size() {
+        let rng = &mut fastrand::Rng::with_seed(1);
+        for count in [8, 256, 257, 40_000, 65_535] {
+            assert_right::<u16>(count, rng);
+        }
+        for count in [300, 65_536, 65_537, 262_144, 600_000] {
+            assert_right::<u32>(count, rng);
+        }
+    }
+}
