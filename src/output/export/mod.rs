@@ -25,7 +25,7 @@ use settings::Writer;
 pub(crate) use settings::{Detail, Export, ExportError, Extras, Formatter, Summary};
 use sieve::Sieve;
 
-use crate::scan::fast::MEDIUM_BLOCK;
+use crate::scan::fast::{LARGE_BLOCK, MEDIUM_BLOCK};
 use crate::scan::scanner::READ_MARGIN;
 use crate::scan::stream::Buffer;
 use crate::text::TextReader;
@@ -43,9 +43,9 @@ impl Export<'_> {
             let blocks = if self.is_file { 4 } else { 2 };
             self.tuning.read_size = self.tuning.read_size.min(blocks * MEDIUM_BLOCK + READ_MARGIN);
             self.tuning.block_size = self.tuning.block_size.min(MEDIUM_BLOCK);
-        } else if self.threads > 1 && self.is_file {
-            // Scanning alone is so quick that the cost of each chunk boundary shows.
-            self.tuning.read_size *= 2;
+        } else if self.threads > 1 {
+            // A thread holds the text and tokens of two chunks, which should fit its cache.
+            self.tuning.read_size = self.tuning.read_size.min(2 * LARGE_BLOCK + READ_MARGIN);
         }
         let warm_up = if self.threads > 1 { parallel::warm_up(self.tuning) } else { 0 };
         let mut reader = TextReader::new(reader, self.encoding, self.tuning.read_size + warm_up);

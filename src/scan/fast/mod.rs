@@ -28,7 +28,7 @@ use super::program::OutcomeId;
 const SLICES: [usize; 4] = [7872, 2016, 260, 13];
 
 /// The sizes of block that are scanned best. What is left over after whole ones goes more slowly.
-pub(super) const LARGE_BLOCK: usize = LANES * SLICES[0];
+pub(crate) const LARGE_BLOCK: usize = LANES * SLICES[0];
 #[cfg(feature = "cli")]
 pub(crate) const MEDIUM_BLOCK: usize = LANES * SLICES[1];
 
