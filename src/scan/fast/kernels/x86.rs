@@ -16,8 +16,8 @@ macro_rules! kernels {
     ($features:literal) => {
         use std::ops::Range;
 
-        use super::super::boundaries::Boundaries;
         use crate::scan::batch::Batch;
+        use crate::scan::fast::kernels::boundaries::Boundaries;
         use crate::scan::fast::table::{Cell, Cells, Kinds};
 
         const WIDTH: usize = size_of::<Vector>() / size_of::<u32>();
