@@ -12,6 +12,8 @@ mod guess;
 mod kernels;
 mod table;
 
+use std::ops::Range;
+
 #[cfg(feature = "cli")]
 pub(crate) use guess::likely_token_start;
 pub use kernels::Vectors;
@@ -24,13 +26,15 @@ use super::interpreter::Interpreter;
 use super::program::OutcomeId;
 
 /// The lengths of slice, for blocks of decreasing size. A power of two would crowd one cache set.
-/// A block of the second is just under 16 KiB, whose offsets fit beside the states of a huge table.
 const SLICES: [usize; 4] = [7872, 2016, 260, 13];
 
 /// The sizes of block that are scanned best. What is left over after whole ones goes more slowly.
 pub(crate) const LARGE_BLOCK: usize = LANES * SLICES[0];
 #[cfg(feature = "cli")]
 pub(crate) const MEDIUM_BLOCK: usize = LANES * SLICES[1];
+
+/// A block is read off in parts, so that their tokens, and any output for those, stay in a near cache.
+const PART: usize = LARGE_BLOCK / 4;
 
 /// A token that has run on for longer than this is costly to scan again.
 pub(super) const LONG_TOKEN: u64 = 4096;
@@ -95,6 +99,8 @@ pub(super) struct Fast<'t, C> {
     vectors: Vectors,
     /// The state before the block, and then the state after each of its bytes.
     states: Vec<C>,
+    /// The offsets of that block.
+    block: Range<u64>,
     boundaries: Boundaries,
     /// How much text was last left to the interpreter. It doubles while blocks keep failing.
     pause: u64,
@@ -107,6 +113,7 @@ impl<'t, C: Cell> Fast<'t, C> {
             lanes: Lanes::new(table),
             vectors,
             states: Vec::new(),
+            block: 0..0,
             boundaries: Boundaries::new(table.acts.len()),
             pause: 0,
         }
@@ -121,9 +128,31 @@ impl<'t, C: Cell> Fast<'t, C> {
         batch: &mut Batch,
     ) -> Handover {
         let from = carry.map_or(interpreter.registers.position(), |carry| carry.offset);
-        let entry = carry.map_or_else(|| self.entry(interpreter, window), |carry| C::new(carry.state));
-        let text = &window.text.as_bytes()[window.local(from)..window.local(limit)];
-        let text = &text[..text.len().min(self.boundaries.max_block())];
+        let is_walked = self.block.contains(&from)
+            && match carry {
+                Some(carry) => self.states[self.index(from)].index() == carry.state,
+                None => self.is_in_step(interpreter, window, from),
+            };
+        if !is_walked {
+            let entry = carry.map_or_else(|| self.entry(interpreter, window), |carry| C::new(carry.state));
+            let text = &window.text.as_bytes()[window.local(from)..window.local(limit)];
+            self.block = from..from + self.walk_block(interpreter, entry, from, text) as u64;
+        }
+        let most = PART.min(self.boundaries.max_length());
+        let part = from..self.block.end.min(limit).min(from + most as u64);
+        let states = &self.states[self.index(part.start)..=self.index(part.end)];
+        find_boundaries(self.vectors, states, &self.table.kinds, &mut self.boundaries);
+        self.extract(interpreter, carry.is_some(), window, part, batch)
+    }
+
+    /// Where `states` has the state before the byte at `offset`.
+    #[inline]
+    fn index(&self, offset: u64) -> usize {
+        (offset - self.block.start) as usize
+    }
+
+    /// Fills `states` for a block at the start of `text`, and returns its length.
+    fn walk_block(&mut self, interpreter: &Interpreter, entry: C, from: u64, text: &[u8]) -> usize {
         // A token that has filled a whole block most likely fills this one too.
         let in_long_token = from - interpreter.registers.position() > LARGE_BLOCK as u64;
         let guess = |table: &ByteTable<C>, text: &[u8]| {
@@ -131,15 +160,13 @@ impl<'t, C: Cell> Fast<'t, C> {
         };
         // Resynchronizing a short slice costs less than a trial would.
         let between_tokens = self.table.entry(interpreter.registers.modes.current, false);
-        let length = match text.len() / LANES {
+        match text.len() / LANES {
             most if most >= SLICES[0] => self.walk::<{ SLICES[0] }>(entry, text, guess),
             most if most >= SLICES[1] => self.walk::<{ SLICES[1] }>(entry, text, guess),
             most if most >= SLICES[2] => self.walk::<{ SLICES[2] }>(entry, text, |_, _| between_tokens),
             most if most >= SLICES[3] => self.walk::<{ SLICES[3] }>(entry, text, |_, _| between_tokens),
             _ => self.walk_alone(entry, text),
-        };
-        find_boundaries(self.vectors, &self.states[..=length], &self.table.kinds, &mut self.boundaries);
-        self.extract(interpreter, carry.is_some(), window, from..from + length as u64, batch)
+        }
     }
 
     fn entry(&self, interpreter: &Interpreter, window: Window) -> C {
@@ -179,33 +206,32 @@ impl<'t, C: Cell> Fast<'t, C> {
         self.states[0] = entry;
     }
 
-    /// Turns the boundaries of `block` into tokens.
+    /// Turns the boundaries of `part` into tokens.
     fn extract(
         &mut self,
         interpreter: &mut Interpreter,
         is_carried: bool,
         window: Window,
-        block: std::ops::Range<u64>,
+        part: Range<u64>,
         batch: &mut Batch,
     ) -> Handover {
         let found = &self.boundaries;
-        let length = (block.end - block.start) as usize;
-        let carry = Handover::Carry(Carry { offset: block.end, state: self.states[length].index() });
+        let carry = Handover::Carry(Carry { offset: part.end, state: self.states[self.index(part.end)].index() });
         if found.len == 0 {
             return carry;
         }
         let boundary =
-            |index: usize| Carry { offset: block.start + u64::from(found.offset(index)), state: found.ended_in(index) };
+            |index: usize| Carry { offset: part.start + u64::from(found.offset(index)), state: found.ended_in(index) };
         // The boundary at which the next token starts, or the first one after its start.
         let mut next = 0;
         let mut is_whole = !is_carried || self.end_token(interpreter, boundary(0), window, batch);
-        if interpreter.registers.position() + LONG_TOKEN < block.start {
+        if interpreter.registers.position() + LONG_TOKEN < part.start {
             // The rollback may yield more tokens than one batch should hold.
-            return Handover::InterpretUntil(block.start);
+            return Handover::InterpretUntil(part.start);
         }
         let (mut interpreted_bytes, read_limit) = (0, interpreter.matcher.bytes_read + MAX_READ_PER_BATCH);
         loop {
-            if is_whole && self.is_in_step(interpreter, window, block.start) {
+            if is_whole && self.is_in_step(interpreter, window, part.start) {
                 while boundary(next).offset < interpreter.registers.position() {
                     next += 1;
                 }
@@ -215,7 +241,7 @@ impl<'t, C: Cell> Fast<'t, C> {
                     found,
                     next,
                     self.table.kinds_for(batch),
-                    window.local(block.start) as u32,
+                    window.local(part.start) as u32,
                     batch,
                 );
                 self.store(interpreter, (first + 1..next + 1).map(|index| found.ended_in(index)));
@@ -235,16 +261,16 @@ impl<'t, C: Cell> Fast<'t, C> {
             if interpreter.has_ended()
                 || interpreter.matcher.bytes_read > read_limit
                 || interpreter.take_next(window, batch, &mut ()).is_err()
-                || interpreter.registers.position() >= block.end
+                || interpreter.registers.position() >= part.end
             {
-                return Handover::InterpretUntil(block.end);
+                return Handover::InterpretUntil(part.end);
             }
             interpreted_bytes += interpreter.registers.position() - before;
             // Where nearly all text needs the interpreter, keeping step with it only costs time.
             if interpreted_bytes > LONG_TOKEN
-                && interpreted_bytes * 8 > (interpreter.registers.position().saturating_sub(block.start)) * 7
+                && interpreted_bytes * 8 > (interpreter.registers.position().saturating_sub(part.start)) * 7
             {
-                self.pause = (2 * self.pause).clamp(length as u64, MAX_PAUSE);
+                self.pause = (2 * self.pause).clamp(part.end - part.start, MAX_PAUSE);
                 return Handover::InterpretUntil(interpreter.registers.position() + self.pause);
             }
             is_whole = true;
@@ -269,16 +295,16 @@ impl<'t, C: Cell> Fast<'t, C> {
         }
     }
 
-    /// Whether the stored states go on from the interpreter's position as its own would.
+    /// Whether the stored states go on from the interpreter's position as its own would, and that is not before `from`.
     #[inline]
-    fn is_in_step(&self, interpreter: &Interpreter, window: Window, block_start: u64) -> bool {
+    fn is_in_step(&self, interpreter: &Interpreter, window: Window, from: u64) -> bool {
+        let position = interpreter.registers.position();
         // The table knows nothing of a token that starts before its match.
         !interpreter.has_ended()
             && interpreter.registers.more_from.is_none()
-            && interpreter.registers.position().checked_sub(block_start).is_some_and(|at| {
-                let byte = window.text.as_bytes()[window.local(interpreter.registers.position())];
-                self.states[at as usize + 1] == self.table.step(self.entry(interpreter, window), byte)
-            })
+            && position >= from
+            && self.states[self.index(position) + 1]
+                == self.table.step(self.entry(interpreter, window), window.text.as_bytes()[window.local(position)])
     }
 
     #[inline]

@@ -30,7 +30,7 @@ impl Boundaries {
     }
 
     /// The length of the longest block whose offsets fit beside the states.
-    pub fn max_block(&self) -> usize {
+    pub fn max_length(&self) -> usize {
         (u32::MAX >> self.state_bits) as usize
     }
 
@@ -50,7 +50,7 @@ impl Boundaries {
     }
 
     pub(super) fn reset(&mut self, block: usize) {
-        assert!(block <= self.max_block(), "a block's offsets fit their words");
+        assert!(block <= self.max_length(), "a block's offsets fit their words");
         if self.words.len() < block + SLACK {
             self.words.resize(block + SLACK, 0);
         }

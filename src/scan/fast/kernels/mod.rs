@@ -70,7 +70,7 @@ mod tests {
         let first_copy = count / 2;
         let special = first_copy..first_copy + 1 + count / 50;
         let kinds = Kinds { first_copy, unskipped: count / 4..count * 3 / 4, special, first_outcome: 7 };
-        let length = Boundaries::new(count).max_block().min(70_000);
+        let length = Boundaries::new(count).max_length().min(70_000);
         // Every third stretch has no boundary, like a comment.
         let state = |at| C::new(rng.usize(..if at / 100 % 3 == 0 { first_copy } else { count }));
         let states: Vec<_> = (0..=length).map(state).collect();
