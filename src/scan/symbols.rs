@@ -2,10 +2,12 @@
 //!
 //! In `x = y + x`, both `x` are symbol 1 and `y` is symbol 2. Literals such as `=` have no number.
 
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hasher};
+use std::ops::Range;
 
 use foldhash::fast::RandomState;
-use indexmap::{Equivalent, IndexMap};
+use indexmap::IndexMap;
+use indexmap::map::raw_entry_v1::{RawEntryApiV1, RawEntryMut};
 
 use crate::grammar::spec::{Folding, Spec};
 use crate::text::charset::CharSet;
@@ -31,17 +33,20 @@ pub struct Symbol<'a> {
 #[derive(Clone, Debug)]
 pub struct SymbolTable {
     rows: IndexMap<Key, Occurrences, RandomState>,
+    /// All the rows' lexemes, one after another, so that a new row needs no memory of its own.
+    text: String,
     /// In a caseless table keys are folded, and this holds each row's first spelling.
     spellings: Option<Vec<Box<str>>>,
     folding: Folding,
     folded: String,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-struct Key(TokenId, Box<str>);
-
-/// A key that is looked up without a copy of its text.
-struct Borrowed<'a>(TokenId, &'a str);
+#[derive(Clone, Debug)]
+struct Key {
+    class: TokenId,
+    /// Where the table's text has it.
+    lexeme: Range<usize>,
+}
 
 #[derive(Clone, Debug)]
 struct Occurrences {
@@ -53,6 +58,7 @@ impl SymbolTable {
     pub(crate) fn new(spec: &Spec) -> Self {
         Self {
             rows: IndexMap::default(),
+            text: String::new(),
             spellings: spec.caseless.then(Vec::new),
             folding: spec.folding,
             folded: String::new(),
@@ -67,10 +73,18 @@ impl SymbolTable {
             self.folded.extend(lexeme.chars().map(|c| fold_case(c, self.folding)));
             key = &self.folded;
         }
-        if let Some(index) = self.rows.get_index_of(&Borrowed(class, key)) {
-            return index + 1;
-        }
-        self.rows.insert(Key(class, key.into()), Occurrences { first_line: line(), count: 0 });
+        // Few lexemes occur in two classes, so the text alone is hashed.
+        let mut hasher = self.rows.hasher().build_hasher();
+        hasher.write(key.as_bytes());
+        let hash = hasher.finish();
+        let is_equal = |row: &Key| row.class == class && self.text.as_bytes()[row.lexeme.clone()] == *key.as_bytes();
+        let place = match self.rows.raw_entry_mut_v1().from_hash(hash, is_equal) {
+            RawEntryMut::Occupied(row) => return row.index() + 1,
+            RawEntryMut::Vacant(place) => place,
+        };
+        let new = Key { class, lexeme: self.text.len()..self.text.len() + key.len() };
+        place.insert_hashed_nocheck(hash, new, Occurrences { first_line: line(), count: 0 });
+        self.text.push_str(key);
         if let Some(spellings) = &mut self.spellings {
             spellings.push(lexeme.into());
         }
@@ -83,10 +97,10 @@ impl SymbolTable {
 
     /// The symbols, in order of their numbers.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Symbol<'_>> {
-        self.rows.iter().enumerate().map(|(at, (Key(class, key), row))| Symbol {
+        self.rows.iter().enumerate().map(|(at, (key, row))| Symbol {
             index: at + 1,
-            class: *class,
-            lexeme: self.spellings.as_ref().map_or(key, |spellings| &spellings[at]),
+            class: key.class,
+            lexeme: self.spellings.as_ref().map_or(&self.text[key.lexeme.clone()], |spellings| &spellings[at]),
             line: row.first_line,
             count: row.count,
         })
@@ -99,26 +113,5 @@ fn fold_case(c: char, folding: Folding) -> char {
         c.to_ascii_uppercase()
     } else {
         CharSet::single(c).caseless().ranges()[0].0
-    }
-}
-
-impl Hash for Borrowed<'_> {
-    /// Few lexemes occur in two classes, so the text alone is hashed.
-    #[inline]
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write(self.1.as_bytes());
-    }
-}
-
-impl Hash for Key {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        Borrowed(self.0, &self.1).hash(state);
-    }
-}
-
-impl Equivalent<Key> for Borrowed<'_> {
-    #[inline]
-    fn equivalent(&self, key: &Key) -> bool {
-        self.0 == key.0 && *self.1 == *key.1
     }
 }
