@@ -3,6 +3,7 @@
 //! A large input gets all the threads. Small ones in a row get one each, and their outputs wait
 //! for their turns, so the bytes written never depend on the number of threads.
 
+use std::collections::VecDeque;
 use std::io::{self, Read, Write};
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -26,6 +27,9 @@ use crate::text::tr;
 /// Below this size, one input gives a second thread too little to do.
 const SMALL_INPUT: u64 = 1 << 20;
 
+/// How many outputs a thread holds back before it waits too. Inputs differ in size, so turns come unevenly.
+const MAX_WAITING: usize = 4;
+
 pub(super) struct Inputs<'a> {
     pub listing: &'a Listing,
     /// An input that fails is reported and sets `has_failed`, and its tape ends there.
@@ -44,6 +48,13 @@ pub(super) struct Inputs<'a> {
 enum Stop {
     Failed(Failure),
     CannotWrite(io::Error),
+}
+
+/// An input's output, while it waits for its turn.
+struct Scanned {
+    tape: Spool,
+    diagnostics: String,
+    result: Result<Verdict, Stop>,
 }
 
 impl Inputs<'_> {
@@ -74,25 +85,41 @@ impl Inputs<'_> {
         let lock = TicketLock::new((out, Ok(Verdict::AllWell)));
         on_threads(self.threads.min(indices.len()), |tickets| {
             let _guard = lock.close_on_panic();
-            while let Some(ticket) = tickets.next_of(indices.len()) {
-                let (mut tape, mut diagnostics) = (Spool::default(), String::new());
-                let scanned = self.scan(indices.start + ticket, 1, &mut tape, &mut |text| diagnostics += text);
-                let goes_on = lock.take(ticket, |(out, result)| {
-                    if let Ok(so_far) = *result {
-                        self.progress.print(&diagnostics);
-                        *result = match tape.copy_to(out) {
-                            Ok(()) => scanned.map(|verdict| verdict.max(so_far)),
-                            Err(error) => Err(Stop::CannotWrite(error)),
-                        };
-                    }
-                    result.is_ok()
-                });
-                if goes_on != Some(true) {
+            let mut waiting = VecDeque::new();
+            loop {
+                let next = tickets.next_of(indices.len());
+                waiting.extend(next.map(|ticket| (ticket, self.scan_aside(indices.start + ticket))));
+                while let Some(&(ticket, _)) = waiting.front()
+                    && (lock.has_come(ticket) || waiting.len() > MAX_WAITING || next.is_none())
+                {
+                    let (_, scanned) = waiting.pop_front().expect("it has a front");
+                    lock.take(ticket, |(out, result)| {
+                        if let Ok(so_far) = *result {
+                            *result = self.write(scanned, *out).map(|verdict| verdict.max(so_far));
+                        }
+                        if result.is_err() {
+                            tickets.take_all(indices.len());
+                        }
+                    });
+                }
+                if next.is_none() {
                     break;
                 }
             }
         });
         lock.into_inner().1
+    }
+
+    fn scan_aside(&self, index: usize) -> Scanned {
+        let (mut tape, mut diagnostics) = (Spool::default(), String::new());
+        let result = self.scan(index, 1, &mut tape, &mut |text| diagnostics += text);
+        Scanned { tape, diagnostics, result }
+    }
+
+    fn write(&self, Scanned { tape, diagnostics, result }: Scanned, out: &mut dyn Write) -> Result<Verdict, Stop> {
+        self.progress.print(&diagnostics);
+        tape.copy_to(out).map_err(Stop::CannotWrite)?;
+        result
     }
 
     fn scan(

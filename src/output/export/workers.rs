@@ -16,6 +16,11 @@ impl Tickets {
         self.0.fetch_add(1, Ordering::Relaxed)
     }
 
+    /// Leaves none of the first `count`, so that no more work is started.
+    pub fn take_all(&self, count: usize) {
+        self.0.fetch_max(count, Ordering::Relaxed);
+    }
+
     /// The next ticket, unless all of the first `count` are taken.
     pub fn next_of(&self, count: usize) -> Option<usize> {
         Some(self.next()).filter(|&ticket| ticket < count)
