@@ -35,7 +35,7 @@ impl Default for Tuning {
             vectors: Vectors::best(),
             wide_states: false,
             block_size: usize::MAX,
-            read_size: 4 * LARGE_BLOCK + READ_MARGIN,
+            read_size: 2 * LARGE_BLOCK + READ_MARGIN,
             max_token_length: MAX_TOKEN_LENGTH,
         }
     }
@@ -106,11 +106,12 @@ impl<'t> Scanner<'t> {
             return Status::More;
         }
         // The walk has run out of text inside a token. The interpreter can often tell that the
-        // token is whole, which a slow pipe's reader wants to know now. A long one is not worth it.
-        if let Some(carry) = self
-            .carry
-            .filter(|carry| carry.offset - self.interpreter.registers.position() > LONG_TOKEN && stop > window.end())
-        {
+        // token is whole, which a slow pipe's reader wants to know now. A long or open one is not worth it.
+        let is_kept = |carry: &Carry| {
+            carry.offset - self.interpreter.registers.position() > LONG_TOKEN
+                || (!window.is_last && fast.is_in_self_loop(*carry))
+        };
+        if let Some(carry) = self.carry.filter(|carry| stop > window.end() && is_kept(carry)) {
             if !window.is_last {
                 return self.ask_for_text(window, batch);
             }

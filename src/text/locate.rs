@@ -5,6 +5,9 @@
 
 use std::fmt;
 
+/// Over more bytes than this, a leap is quicker than steps.
+const FEW_LINES: u64 = 256;
+
 /// A place for people: lines and columns count from 1, and columns count characters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Position {
@@ -32,7 +35,7 @@ impl fmt::Display for Position {
 pub struct Locator {
     offset: u64,
     position: Position,
-    /// From `offset` up to here, every byte is one column.
+    /// From `offset` up to here, every byte is one column. A step within that stretch changes no field.
     plain_until: u64,
 }
 
@@ -58,35 +61,44 @@ impl Locator {
         self.step_to(text.as_bytes(), 0, offset)
     }
 
-    /// The position that it last moved to.
+    /// A locator that has come to `position`, at `offset`.
+    #[cfg(feature = "cli")]
+    pub(crate) fn at(offset: u64, position: Position) -> Self {
+        Self { offset, position, plain_until: offset }
+    }
+
+    /// The position that it last leapt to.
     #[cfg(feature = "cli")]
     pub(crate) fn position(&self) -> Position {
         self.position
     }
 
     /// Moves a short way on. `bytes` starts at offset `base`, and holds all that lies between.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn step_to(&mut self, bytes: &[u8], base: u64, offset: u64) -> Position {
-        while offset > self.plain_until {
-            self.pass_plain_stretch(bytes, base);
+        if offset > self.plain_until {
+            self.find_stretch(bytes, base, offset);
         }
-        self.position.column += offset - self.offset;
-        self.offset = offset;
-        self.position
+        Position { line: self.position.line, column: self.position.column + (offset - self.offset) }
     }
 
-    /// Moves past the byte at `plain_until`, and finds the end of the next plain stretch.
-    #[inline]
-    fn pass_plain_stretch(&mut self, bytes: &[u8], base: u64) {
-        self.position.column += self.plain_until - self.offset;
-        let at = (self.plain_until - base) as usize;
-        if ends_line(bytes, at) {
-            self.position = Position { line: self.position.line + 1, column: 1 };
-        } else {
-            self.position.column += u64::from(!is_continuation(bytes[at]));
+    /// Moves to the plain stretch that holds `offset`.
+    #[inline(never)]
+    fn find_stretch(&mut self, bytes: &[u8], base: u64, offset: u64) {
+        if offset - self.plain_until > FEW_LINES {
+            self.leap_to(bytes, base, offset);
         }
-        self.offset = self.plain_until + 1;
-        self.plain_until = self.offset + plain_length(&bytes[at + 1..]) as u64;
+        while offset > self.plain_until {
+            self.position.column += self.plain_until - self.offset;
+            let at = (self.plain_until - base) as usize;
+            if ends_line(bytes, at) {
+                self.position = Position { line: self.position.line + 1, column: 1 };
+            } else {
+                self.position.column += u64::from(!is_continuation(bytes[at]));
+            }
+            self.offset = self.plain_until + 1;
+            self.plain_until = self.offset + plain_length(&bytes[at + 1..]) as u64;
+        }
     }
 
     /// Like [`Self::step_to`], but faster over many lines.
@@ -95,10 +107,8 @@ impl Locator {
         let mut ends = memchr::memrchr2_iter(b'\n', b'\r', &bytes[from..to]).map(|at| from + at);
         let mut line_start = from;
         if let Some(last_end) = ends.find(|&at| ends_line(bytes, at)) {
-            let whole_lines = &bytes[from..=last_end];
-            let feeds = memchr::memchr_iter(b'\n', whole_lines).count();
-            let lone_returns = memchr::memchr_iter(b'\r', whole_lines).filter(|at| ends_line(bytes, from + at));
-            self.position = Position { line: self.position.line + (feeds + lone_returns.count()) as u64, column: 1 };
+            let lines = count_line_ends(&bytes[from..=last_end]);
+            self.position = Position { line: self.position.line + lines, column: 1 };
             line_start = last_end + 1;
         }
         self.position.column += count_chars(&bytes[line_start..to]);
@@ -117,24 +127,46 @@ fn is_continuation(byte: u8) -> bool {
     byte & 0xC0 == 0x80
 }
 
-fn count_chars(bytes: &[u8]) -> u64 {
-    // Sums that fit a byte let the compiler use its widest vectors.
-    let in_chunk = |chunk: &[u8]| chunk.iter().map(|&byte| u8::from(!is_continuation(byte))).sum::<u8>();
-    bytes.chunks(192).map(|chunk| u64::from(in_chunk(chunk))).sum()
+/// How many lines `bytes` holds. It ends with a whole one.
+fn count_line_ends(bytes: &[u8]) -> u64 {
+    let (mut feeds, mut has_returns) = (0, false);
+    for chunk in bytes.chunks(SUMMED_IN_A_BYTE) {
+        let (mut sum, mut returns) = (0, 0);
+        for &byte in chunk {
+            sum += u8::from(byte == b'\n');
+            returns |= if byte == b'\r' { u8::MAX } else { 0 };
+        }
+        feeds += u64::from(sum);
+        has_returns |= returns != 0;
+    }
+    if !has_returns {
+        return feeds;
+    }
+    feeds + memchr::memchr_iter(b'\r', bytes).filter(|&at| ends_line(bytes, at)).count() as u64
 }
 
-/// How many leading bytes are ASCII and above CR, tested eight at a time.
+/// Sums that fit a byte let the compiler use its widest vectors.
+const SUMMED_IN_A_BYTE: usize = 224;
+
+fn count_chars(bytes: &[u8]) -> u64 {
+    let in_chunk = |chunk: &[u8]| chunk.iter().map(|&byte| u8::from(!is_continuation(byte))).sum::<u8>();
+    bytes.chunks(SUMMED_IN_A_BYTE).map(|chunk| u64::from(in_chunk(chunk))).sum()
+}
+
+/// How many leading bytes are ASCII, but not LF to CR. They are tested eight at a time.
 fn plain_length(bytes: &[u8]) -> usize {
     const ONES: u64 = u64::from_le_bytes([1; 8]);
     let (words, rest) = bytes.as_chunks::<8>();
     for (index, word) in words.iter().enumerate() {
         let word = u64::from_le_bytes(*word);
-        let unusual = (word.wrapping_sub(ONES * 14) | word) & (ONES * 0x80);
+        // This sets the high bit of each ASCII byte from `least` on.
+        let from = |least: u8| word.wrapping_add(ONES * u64::from(0x80 - least));
+        let unusual = (from(b'\n') & !from(b'\r' + 1) | word) & (ONES * 0x80);
         if unusual != 0 {
             return index * 8 + unusual.trailing_zeros() as usize / 8;
         }
     }
-    words.len() * 8 + rest.iter().take_while(|byte| (14..0x80).contains(*byte)).count()
+    words.len() * 8 + rest.iter().take_while(|byte| !matches!(byte, b'\n'..=b'\r' | 0x80..)).count()
 }
 
 #[cfg(test)]
@@ -143,12 +175,15 @@ mod tests {
 
     #[test]
     fn steps_and_leaps_agree_with_counting_by_hand() {
-        let text = "a\tb\r\nçé long plain stretch 😀\r\rx\n\r\n\nend";
+        let every_ascii: String = (0..128u8).map(char::from).collect();
+        let text = &format!("a\tb\r\nçé long plain stretch 😀\r\rx{}\r\n\n{every_ascii}end", "\n".repeat(300));
         let mut stepper = Locator::new();
         let mut expected = Position { line: 1, column: 1 };
         for (offset, c) in text.char_indices() {
             assert_eq!(stepper.locate(text, offset), expected, "step to {offset}");
-            for midway in (0..=offset).filter(|&at| text.is_char_boundary(at)) {
+            assert_eq!(Locator::new().locate(text, offset), expected, "one step to {offset}");
+            for midway in (0..=offset).filter(|&at| at < 50 || at + 9 > offset).filter(|&at| text.is_char_boundary(at))
+            {
                 let mut leaper = Locator::new();
                 leaper.locate(text, midway);
                 assert_eq!(leaper.leap_to(text.as_bytes(), 0, offset as u64), expected, "{midway} to {offset}");

@@ -109,12 +109,12 @@ impl<'l> Annotator<'l> {
         for index in notes.unnumbered.drain(..).map(|index| index as usize) {
             let (span, outcome) = piece.token(index);
             let key = ShortKey::new(outcome.class, window.text, span.clone());
-            let mut number = recent.get(key);
+            let mut number = recent.get(&key);
             if number == 0 {
                 let offset = window.base + span.start as u64;
-                let line = || locator.leap_to(window.text.as_bytes(), window.base, offset).line;
+                let line = || locator.step_to(window.text.as_bytes(), window.base, offset).line;
                 number = self.symbols.number(outcome.class, &window.text[span], line);
-                recent.put(key, number);
+                recent.put(&key, number);
             }
             notes.symbols[index] = number;
         }
@@ -127,13 +127,15 @@ impl<'l> Annotator<'l> {
         let Opener { mut positions, mut stored_span, excerpt, .. } =
             self.opener.take().expect("an earlier piece had the opener");
         let (span, outcome) = piece.token(0);
+        let offset = piece.window.base + span.start as u64;
         let error = self.error(&piece.window.text[span], positions.start, Some(outcome));
         if self.extras.skipped {
             positions = self.locator.position()..self.locator.position();
             stored_span = self.stored_offset(end)..self.stored_offset(end);
         }
         self.start_notes(notes, 1);
-        (notes.positions, notes.ends, notes.symbols) = (vec![positions.start], vec![positions.end], vec![0]);
+        notes.locator = Some(Locator::at(offset, positions.start));
+        (notes.ends, notes.symbols) = (vec![positions.end], vec![0]);
         notes.stored_spans.push(stored_span);
         notes.messages.push(error.message.clone());
         notes.reports.push(Report { error, excerpt: self.is_printed().then_some(excerpt) });
@@ -150,7 +152,7 @@ impl<'l> Annotator<'l> {
     }
 
     fn start_notes(&mut self, notes: &mut Notes, tokens: usize) {
-        (notes.tokens_before, notes.locator) = (self.tokens, self.locator.clone());
+        (notes.tokens_before, notes.locator) = (self.tokens, self.detail.places.then(|| self.locator.clone()));
         notes.reports.clear();
         notes.stored_spans.clear();
         notes.messages.clear();

@@ -11,8 +11,10 @@ use crate::scan::batch::Window;
 use crate::scan::scanner::Status;
 use crate::scan::stream::Buffer;
 
-/// The end of a text comes in ever smaller batches, and a write is a system call. So batches of few tokens are joined.
-const FEW_TOKENS: usize = 1000;
+/// A write is a system call, so batches are joined until they have this many tokens.
+const TOKENS_PER_WRITE: usize = 16_000;
+/// Output with places is many times its input, and less of it fits the cache.
+const PLACED_TOKENS_PER_WRITE: usize = 1000;
 /// A caller can stop only at a write.
 const MAX_SCANS_PER_WRITE: usize = 12;
 
@@ -33,7 +35,7 @@ pub(super) struct Found {
 
 /// What one thread needs to turn tokens into output.
 pub(super) struct Formatting<'a, F: Formatter> {
-    pub export: Export<'a>,
+    export: Export<'a>,
     formatter: &'a F,
     recent: Recent,
     pub part: F::Part,
@@ -41,7 +43,7 @@ pub(super) struct Formatting<'a, F: Formatter> {
 
 impl<'a, F: Formatter> Formatting<'a, F> {
     pub fn new(export: Export<'a>, formatter: &'a F) -> Self {
-        Self { export, formatter, recent: Recent::default(), part: F::Part::default() }
+        Self { export, formatter, recent: Recent::new(), part: F::Part::default() }
     }
 
     fn piece<'p>(&self, window: Window<'p>, sifted: &'p Sifted) -> Piece<'p>
@@ -73,9 +75,7 @@ impl<'a, F: Formatter> Formatting<'a, F> {
     /// The work that can be done after their turn.
     pub fn format(&mut self, window: Window, found: &mut Found) {
         let piece = self.piece(window, &found.sifted);
-        if self.export.detail.places {
-            found.notes.complete(piece, &mut self.recent);
-        }
+        found.notes.count_symbols(&mut self.recent);
         if self.export.extras.ends {
             found.notes.locate_ends(piece);
         }
@@ -90,11 +90,12 @@ impl<'a, F: Formatter> Formatting<'a, F> {
         write: Writer<F::Part>,
     ) -> io::Result<()> {
         let (window, mut status) = (committed.buffer.window(), Status::More);
+        let enough = if self.export.detail.places { PLACED_TOKENS_PER_WRITE } else { TOKENS_PER_WRITE };
         while status == Status::More {
             found.sifted.clear();
             for _ in 0..MAX_SCANS_PER_WRITE {
                 status = committed.scanner.scan(window, &mut found.sifted);
-                if status != Status::More || found.sifted.batch.len >= FEW_TOKENS {
+                if status != Status::More || found.sifted.batch.len >= enough {
                     break;
                 }
             }

@@ -20,12 +20,12 @@ use annotate::Annotator;
 use formatting::{Committed, Formatting, Found};
 pub(crate) use report::{Excerpt, Report};
 use rows::Piece;
-pub(crate) use rows::{Row, Rows};
+pub(crate) use rows::{Lists, Row, Rows};
 use settings::Writer;
 pub(crate) use settings::{Detail, Export, ExportError, Extras, Formatter, Summary};
 use sieve::Sieve;
 
-use crate::scan::fast::{LARGE_BLOCK, MEDIUM_BLOCK};
+use crate::scan::fast::{LARGE_BLOCK, MEDIUM_BLOCK, SMALL_BLOCK};
 use crate::scan::scanner::READ_MARGIN;
 use crate::scan::stream::Buffer;
 use crate::text::TextReader;
@@ -37,16 +37,14 @@ impl Export<'_> {
         formatter: &F,
         write: Writer<F::Part>,
     ) -> Result<Summary, ExportError> {
-        if self.detail.places {
-            // Output with places is many times its input, so smaller blocks keep it in the cache.
-            // Each thread holds the output of a whole read, and a pipe is held to less memory than a file.
-            let blocks = if self.is_file { 4 } else { 2 };
-            self.tuning.read_size = self.tuning.read_size.min(blocks * MEDIUM_BLOCK + READ_MARGIN);
-            self.tuning.block_size = self.tuning.block_size.min(MEDIUM_BLOCK);
-        } else if self.threads > 1 {
-            // A thread holds the text and tokens of two chunks, which should fit its cache.
-            self.tuning.read_size = self.tuning.read_size.min(2 * LARGE_BLOCK + READ_MARGIN);
-        }
+        // A thread holds the text and tokens of two chunks, which should fit its cache. With places, it holds their
+        // output too, which is many times as long. A pipe is held to less memory than a file.
+        let chunk = match (self.threads > 1 && self.detail.places, self.is_file) {
+            (false, _) => LARGE_BLOCK,
+            (true, true) => MEDIUM_BLOCK,
+            (true, false) => 2 * SMALL_BLOCK,
+        };
+        self.tuning.read_size = self.tuning.read_size.min(chunk + READ_MARGIN);
         let warm_up = if self.threads > 1 { parallel::warm_up(self.tuning) } else { 0 };
         let mut reader = TextReader::new(reader, self.encoding, self.tuning.read_size + warm_up);
         if self.extras.offsets {

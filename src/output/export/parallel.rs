@@ -15,6 +15,7 @@ use super::settings::{Export, ExportError, Formatter, Writer};
 use super::sieve::{Progress, Sieve};
 use super::ticket_lock::TicketLock;
 use super::workers::on_threads;
+use crate::scan::batch::Window;
 use crate::scan::fast::likely_token_start;
 use crate::scan::scanner::{Status, Tuning};
 use crate::scan::stream::{Buffer, LOOK_BEHIND};
@@ -23,6 +24,12 @@ use crate::text::{BadBytes, StoredOffsets, TextReader};
 /// The length of the warm-up. It is scanned twice, and should outlast most comments.
 pub(super) fn warm_up(tuning: Tuning) -> usize {
     1 + tuning.read_size / 56
+}
+
+/// About `length` bytes of `text`, with no character or CRLF cut in two.
+fn first_part(text: &str, length: usize) -> &str {
+    let end = text.ceil_char_boundary(length);
+    &text[..end + usize::from(text[end..].starts_with('\n'))]
 }
 
 /// What the threads share. Each chunk has a ticket, with which it takes three turns.
@@ -52,8 +59,8 @@ struct Stretch {
 }
 
 /// What it takes to see one chunk through.
-struct Worker<'a, 'l, F: Formatter> {
-    formatting: Formatting<'a, F>,
+struct Worker<'l> {
+    export: Export<'l>,
     scanner: Sieve<'l>,
     /// Where it stood after the warm-up, and how the scan of the rest ended.
     guess: Option<(Progress, Status)>,
@@ -82,25 +89,26 @@ pub(super) fn run<'l, F: Formatter>(
     on_threads(export.threads, |tickets| {
         let _guards =
             (shared.source.close_on_panic(), shared.committed.close_on_panic(), shared.output.close_on_panic());
-        let [mut worker, mut spare] = [(); 2].map(|()| Worker::new(export, formatter));
+        let [mut worker, mut spare] = [(); 2].map(|()| Worker::new(export));
+        let mut formatting = Formatting::new(export, formatter);
         // A chunk whose turn has not come is set aside while the next is scanned, unless reading
         // that one could wait on a pipe.
         let mut set_aside = None;
         loop {
-            let started = worker.start(tickets.next(), &shared);
+            let started = worker.start(tickets.next(), &shared, &formatting);
             if let Some(earlier) = set_aside.take() {
-                spare.finish(earlier, &shared);
+                spare.finish(earlier, &shared, &mut formatting);
             }
             let Some(started) = started else { break };
             if export.is_file && !shared.committed.has_come(started.ticket) {
                 std::mem::swap(&mut worker, &mut spare);
                 set_aside = Some(started);
             } else {
-                worker.finish(started, &shared);
+                worker.finish(started, &shared, &mut formatting);
             }
         }
         if let Ok(mut formattings) = formattings.lock() {
-            formattings.extend([worker.formatting, spare.formatting]);
+            formattings.push(formatting);
         }
     });
     let mut committed = shared.committed.into_inner();
@@ -122,10 +130,10 @@ impl<R, Part> Shared<'_, '_, R, Part> {
     }
 }
 
-impl<'a, 'l: 'a, F: Formatter> Worker<'a, 'l, F> {
-    fn new(export: Export<'l>, formatter: &'a F) -> Self {
+impl<'l> Worker<'l> {
+    fn new(export: Export<'l>) -> Self {
         Self {
-            formatting: Formatting::new(export, formatter),
+            export,
             scanner: Sieve::new(export),
             guess: None,
             boundary: Stretch::default(),
@@ -137,35 +145,48 @@ impl<'a, 'l: 'a, F: Formatter> Worker<'a, 'l, F> {
     }
 
     /// Reads a chunk and scans it from a guess. `None` if there is no such chunk.
-    fn start(&mut self, ticket: usize, shared: &Shared<impl Read, F::Part>) -> Option<Started> {
+    fn start<F: Formatter>(
+        &mut self,
+        ticket: usize,
+        shared: &Shared<impl Read, F::Part>,
+        formatting: &Formatting<F>,
+    ) -> Option<Started> {
         let read = shared.source.take(ticket, |source| {
             source.has_ended |= shared.should_stop.load(Ordering::Relaxed);
             (!source.has_ended).then(|| self.read(source))
         })??;
         self.scan_from_guess();
+        if self.guess.is_some() {
+            formatting.prepare(self.chunk.buffer.window(), &mut self.chunk.found);
+        }
         Some(Started { ticket, read })
     }
 
     /// Resynchronizes, formats and writes the chunk that was last started. `None` if another thread has panicked.
-    fn finish(&mut self, Started { ticket, read }: Started, shared: &Shared<'_, 'l, impl Read, F::Part>) -> Option<()> {
+    fn finish<F: Formatter>(
+        &mut self,
+        Started { ticket, read }: Started,
+        shared: &Shared<'_, 'l, impl Read, F::Part>,
+        formatting: &mut Formatting<F>,
+    ) -> Option<()> {
         let unwritten = shared.committed.take(ticket, |committed| {
             committed.annotator.bad_bytes.append(&mut self.bad_bytes);
             committed.annotator.offsets.append(&mut self.offsets);
-            let is_behind = committed.buffer.text.len() > 2 * self.formatting.export.tuning.read_size + LOOK_BEHIND;
+            let is_behind = committed.buffer.text.len() > 2 * self.export.tuning.read_size + LOOK_BEHIND;
             let unwritten = if committed.has_ended || is_behind {
                 shared.write(ticket, |write| {
-                    self.catch_up(committed, write)?;
+                    self.catch_up(committed, formatting, write)?;
                     read
                 });
                 None
             } else {
-                Some((self.resynchronize(committed), read))
+                Some((self.resynchronize(committed, formatting), read))
             };
             shared.should_stop.fetch_or(committed.has_ended, Ordering::Relaxed);
             unwritten
         })?;
         let Some((has_guessed_right, read)) = unwritten else { return Some(()) };
-        let Self { formatting, boundary, chunk, .. } = self;
+        let Self { boundary, chunk, .. } = self;
         formatting.format(boundary.buffer.window(), &mut boundary.found);
         if has_guessed_right {
             formatting.format(chunk.buffer.window(), &mut chunk.found);
@@ -193,40 +214,45 @@ impl<'a, 'l: 'a, F: Formatter> Worker<'a, 'l, F> {
         self.boundary.found.sifted.clear();
         self.guess = None;
         let (window, batch) = (self.chunk.buffer.window(), &mut self.chunk.found.sifted);
-        let Export { tables, tuning, .. } = self.formatting.export;
+        let Export { tables, tuning, .. } = self.export;
         if window.is_last || window.text.len() < tuning.read_size / 8 {
             return;
         }
         let start = tables.built_fast().map_or(0, |fast| likely_token_start(fast, window.text.as_bytes()));
         let start = window.text.floor_char_boundary(start);
-        let warm = window.text.ceil_char_boundary(start + warm_up(tuning));
+        // The warm-up's window ends early, so that the token across its end need not be finished twice.
+        let warm = Window { text: first_part(window.text, start + warm_up(tuning)), ..window };
         self.scanner.restart(window.base + start as u64);
         batch.clear();
-        let has_warmed_up = self.scanner.scan_until(window.base + warm as u64, window, batch) == Status::Reached;
+        let status = self.scanner.scan_until(u64::MAX, warm, batch);
         batch.clear();
-        if has_warmed_up {
-            let progress = self.scanner.progress();
+        let progress = self.scanner.progress();
+        if status == Status::NeedsText && progress.registers.position() > window.base + start as u64 {
             self.guess = Some((progress, self.scanner.scan_until(u64::MAX, window, batch)));
-            self.formatting.prepare(window, &mut self.chunk.found);
         }
     }
 
     /// Goes on with a long token. Rolling it back may yield any number of tokens, so they are written at once.
-    fn catch_up(&mut self, committed: &mut Committed, write: Writer<F::Part>) -> Result<(), ExportError> {
+    fn catch_up<F: Formatter>(
+        &mut self,
+        committed: &mut Committed,
+        formatting: &mut Formatting<F>,
+        write: Writer<F::Part>,
+    ) -> Result<(), ExportError> {
         if committed.has_ended {
             return Ok(());
         }
         committed.buffer.text.push_str(&self.chunk.buffer.text);
         committed.buffer.is_last = self.chunk.buffer.is_last;
-        self.formatting.write_all(committed, &mut self.boundary.found, write).map_err(ExportError::Write)
+        formatting.write_all(committed, &mut self.boundary.found, write).map_err(ExportError::Write)
     }
 
     /// Brings `committed` to the end of this chunk, and annotates the tokens. Returns whether the guess was right.
-    fn resynchronize(&mut self, committed: &mut Committed<'l>) -> bool {
+    fn resynchronize(&mut self, committed: &mut Committed<'l>, formatting: &mut Formatting<impl Formatter>) -> bool {
         // A chunk is short, so their reports can wait for the turn at the output.
         let keep_all = &mut |_: &mut Vec<Report>| ();
         let (fed, agreed) = self.cross_boundary(committed);
-        let Self { formatting, boundary, chunk, .. } = self;
+        let Self { boundary, chunk, .. } = self;
         let status = agreed.unwrap_or_else(|| {
             committed.buffer.text.push_str(&chunk.buffer.text[fed..]);
             committed.buffer.is_last = chunk.buffer.is_last;
@@ -265,12 +291,11 @@ impl<'a, 'l: 'a, F: Formatter> Worker<'a, 'l, F> {
     fn cross_boundary(&mut self, committed: &mut Committed) -> (usize, Option<Status>) {
         let Some((progress, status)) = &self.guess else { return (0, None) };
         let (chunk, position) = (self.chunk.buffer.window(), progress.registers.position());
-        let mut fed = chunk.text.ceil_char_boundary(chunk.local(position) + LOOK_BEHIND);
-        fed += usize::from(chunk.text[fed..].starts_with('\n'));
-        committed.buffer.text.push_str(&chunk.text[..fed]);
+        let fed = first_part(chunk.text, chunk.local(position) + LOOK_BEHIND);
+        committed.buffer.text.push_str(fed);
         let has_reached =
             committed.scanner.scan_until(position, committed.buffer.window(), &mut self.boundary.found.sifted)
                 == Status::Reached;
-        (fed, (has_reached && committed.scanner.progress() == *progress).then_some(*status))
+        (fed.len(), (has_reached && committed.scanner.progress() == *progress).then_some(*status))
     }
 }

@@ -7,31 +7,45 @@ use std::ops::Range;
 
 use crate::text::ids::TokenId;
 
-const SLOTS: usize = 1 << 13;
+/// The slots grow with the symbols, since a short input would not repay clearing many.
+const FIRST_SLOTS: usize = 1 << 9;
+const MAX_SLOTS: usize = 1 << 15;
 
-/// A class and a lexeme of up to 23 bytes, padded with zeros and followed by its length.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct ShortKey([u64; 3], u32);
+/// A lexeme of this length or more has a key that is never remembered.
+const TOO_LONG: usize = 24;
+
+/// A lexeme, padded with zeros and followed by its length, and its class.
+#[derive(Clone, Copy, Default)]
+pub(super) struct ShortKey {
+    words: [u64; 3],
+    class: u32,
+    hash: u32,
+}
 
 impl ShortKey {
-    /// Reads whole words and masks them, so a lexeme at the very end of `text` has no key.
+    /// Reads whole words and masks them, so a lexeme at the very end of `text` counts as too long.
     #[inline(always)]
-    pub fn new(class: TokenId, text: &str, span: Range<usize>) -> Option<Self> {
-        static MASKS: [[u8; 24]; 2] = [[0xFF; 24], [0; 24]];
-        let length = span.end - span.start;
-        let bytes = text.as_bytes()[span.start..].first_chunk::<24>().filter(|_| length < 24)?;
-        let masks = &MASKS.as_flattened()[24 - length..][..24];
+    pub fn new(class: TokenId, text: &str, span: Range<usize>) -> Self {
+        static MASKS: [[u8; TOO_LONG]; 2] = [[0xFF; TOO_LONG], [0; TOO_LONG]];
+        let (bytes, length) = match text.as_bytes().get(span.start..span.start + TOO_LONG) {
+            Some(bytes) => (bytes, (span.end - span.start).min(TOO_LONG)),
+            None => (&MASKS[1][..], TOO_LONG),
+        };
+        let masks = &MASKS.as_flattened()[TOO_LONG - length..][..TOO_LONG];
         let word = |bytes: &[u8], at: usize| u64::from_le_bytes(bytes.as_chunks().0[at]);
         let masked = |at| word(bytes, at) & word(masks, at);
-        Some(Self([masked(0), masked(1), masked(2) | (length as u64) << 56], class.index() as u32))
+        let words = [masked(0), masked(1), masked(2) << 8 | length as u64];
+        Self { words, class: class.index() as u32, hash: hash(words) }
     }
 
-    #[inline(always)]
-    fn slot(self) -> usize {
-        let [first, second, third] = self.0;
-        let mixed = (first ^ second.rotate_left(23) ^ third.rotate_left(41)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        (mixed >> (64 - SLOTS.ilog2())) as usize
+    fn is_too_long(&self) -> bool {
+        usize::from(self.words[2] as u8) == TOO_LONG
     }
+}
+
+#[inline(always)]
+fn hash([first, second, third]: [u64; 3]) -> u32 {
+    ((first ^ second.rotate_left(23) ^ third.rotate_left(41)).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
 }
 
 /// A key's fields, with its symbol's number in what would be their padding. An empty slot has 0.
@@ -39,36 +53,53 @@ impl ShortKey {
 #[repr(align(32))]
 struct Slot([u64; 3], u32, u32);
 
-#[derive(Default)]
 pub(super) struct Recent {
     slots: Vec<Slot>,
-    /// How many symbols have been offered. A short input would not repay clearing the slots.
-    offered: usize,
     /// For each symbol's number, how often this thread has met it.
     pub counts: Vec<u64>,
 }
 
 impl Recent {
+    pub fn new() -> Self {
+        Self { slots: vec![Slot::default()], counts: Vec::new() }
+    }
+
+    /// Scales a hash down to an index, so its high bits decide. Those are the best mixed.
+    #[inline(always)]
+    fn index(&self, hash: u32) -> usize {
+        ((u64::from(hash) * self.slots.len() as u64) >> 32) as usize
+    }
+
+    /// Brings the keys' slots into the cache. In a loop this short, many waits for memory overlap.
+    pub fn fetch(&self, keys: &[ShortKey]) {
+        std::hint::black_box(keys.iter().fold(0, |all, key| all | self.slots[self.index(key.hash)].2));
+    }
+
     /// The symbol's number, or 0 if it is not remembered. There is no branch on which it is.
     #[inline(always)]
-    pub fn get(&self, key: Option<ShortKey>) -> usize {
-        let Some((ShortKey(words, class), &Slot(seen, seen_class, number))) =
-            key.and_then(|key| Some((key, self.slots.get(key.slot())?)))
-        else {
-            return 0;
-        };
+    pub fn get(&self, &ShortKey { words, class, hash }: &ShortKey) -> usize {
+        let Slot(seen, seen_class, number) = self.slots[self.index(hash)];
         let difference =
             (words[0] ^ seen[0]) | (words[1] ^ seen[1]) | (words[2] ^ seen[2]) | u64::from(class ^ seen_class);
         std::hint::select_unpredictable(difference == 0, number as usize, 0)
     }
 
-    pub fn put(&mut self, key: Option<ShortKey>, number: usize) {
-        self.offered += 1;
-        if self.offered == SLOTS / 16 {
-            self.slots = vec![Slot::default(); SLOTS];
+    pub fn put(&mut self, key: &ShortKey, number: usize) {
+        if number > self.slots.len() / 2 && self.slots.len() < MAX_SLOTS {
+            self.grow();
         }
-        if let (Some(key), Ok(number), false) = (key, u32::try_from(number), self.slots.is_empty()) {
-            self.slots[key.slot()] = Slot(key.0, key.1, number);
+        if let (Ok(number), false) = (u32::try_from(number), key.is_too_long()) {
+            let index = self.index(key.hash);
+            self.slots[index] = Slot(key.words, key.class, number);
+        }
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let more = vec![Slot::default(); FIRST_SLOTS.max(4 * self.slots.len())];
+        for slot in std::mem::replace(&mut self.slots, more).into_iter().filter(|slot| slot.2 != 0) {
+            let index = self.index(hash(slot.0));
+            self.slots[index] = slot;
         }
     }
 

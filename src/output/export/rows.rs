@@ -44,7 +44,7 @@ impl<'a> Piece<'a> {
     }
 
     #[inline(always)]
-    pub fn token(&self, index: usize) -> (Range<usize>, &Outcome) {
+    pub fn token(&self, index: usize) -> (Range<usize>, &'a Outcome) {
         let (span, outcome) = self.batch.get(index);
         (span, &self.outcomes[outcome as usize])
     }
@@ -54,9 +54,8 @@ impl<'a> Piece<'a> {
 #[derive(Default)]
 pub(super) struct Notes {
     pub tokens_before: u64,
-    /// At or before the first token.
-    pub locator: Locator,
-    pub positions: Vec<Position>,
+    /// At or before the first token, if the format wants places.
+    pub locator: Option<Locator>,
     /// Where each token ends, and its bytes in the file.
     pub ends: Vec<Position>,
     pub stored_spans: Vec<Range<u64>>,
@@ -70,6 +69,8 @@ pub(super) struct Notes {
     pub unnumbered: Vec<u32>,
     pub reports: Vec<Report>,
 }
+
+const KEYS_AT_ONCE: usize = 128;
 
 impl Notes {
     /// Numbers the symbols that this thread remembers. It may run before the piece's turn.
@@ -89,22 +90,25 @@ impl Notes {
         self.symbols.resize(ids.len(), 0);
         self.unnumbered.resize(count, 0);
         let (symbols, unnumbered, mut count) = (self.symbols.as_mut_slice(), self.unnumbered.as_mut_slice(), 0);
-        for &index in &self.symbol_tokens {
-            let (span, outcome) = piece.token(index as usize);
-            let number = recent.get(ShortKey::new(outcome.class, piece.window.text, span));
-            (symbols[index as usize], unnumbered[count]) = (number, index);
-            count += usize::from(number == 0);
+        let (starts, ends) = (&piece.batch.starts[..ids.len()], &piece.batch.ends[..ids.len()]);
+        let mut keys = [ShortKey::default(); KEYS_AT_ONCE];
+        for indices in self.symbol_tokens.chunks(KEYS_AT_ONCE) {
+            for (key, index) in keys.iter_mut().zip(indices.iter().map(|&index| index as usize)) {
+                let class = piece.outcomes[ids[index] as usize].class;
+                *key = ShortKey::new(class, piece.window.text, starts[index] as usize..ends[index] as usize);
+            }
+            recent.fetch(&keys[..indices.len()]);
+            for (key, &index) in keys.iter().zip(indices) {
+                let number = recent.get(key);
+                (symbols[index as usize], unnumbered[count]) = (number, index);
+                count += usize::from(number == 0);
+            }
         }
         self.unnumbered.truncate(count);
     }
 
-    /// Finds the positions and counts the symbols. It may run after the piece's turn.
-    pub fn complete(&mut self, Piece { window, batch, .. }: Piece, recent: &mut Recent) {
-        let (bytes, mut locator) = (window.text.as_bytes(), self.locator.clone());
-        self.positions.resize(batch.len, NOWHERE);
-        for (position, &start) in self.positions.iter_mut().zip(&batch.starts) {
-            *position = locator.step_to(bytes, window.base, window.base + u64::from(start));
-        }
+    /// It may run after the piece's turn.
+    pub fn count_symbols(&self, recent: &mut Recent) {
         for &index in &self.symbol_tokens {
             recent.count(self.symbols[index as usize]);
         }
@@ -112,7 +116,7 @@ impl Notes {
 
     /// Finds the positions of the ends. It may run after the piece's turn.
     pub fn locate_ends(&mut self, Piece { window, batch, .. }: Piece) {
-        let (bytes, mut locator) = (window.text.as_bytes(), self.locator.clone());
+        let (bytes, mut locator) = (window.text.as_bytes(), self.locator.clone().expect("ends need places"));
         self.ends.clear();
         for &end in &batch.ends[..batch.len] {
             self.ends.push(locator.step_to(bytes, window.base, window.base + u64::from(end)));
@@ -130,7 +134,7 @@ pub(crate) struct Row<'a> {
     /// How many tokens come before it.
     pub index: u64,
     pub outcome: &'a Outcome,
-    /// The text that the token lies in. A format may read a fixed length of it, past the token's end.
+    /// The text that the token lies in.
     pub text: &'a str,
     pub span: Range<usize>,
     pub position: Position,
@@ -166,66 +170,53 @@ impl<'a> Rows<'a> {
 
     #[inline]
     pub fn iter(self) -> impl Iterator<Item = Row<'a>> {
-        let Self { piece: Piece { window, batch, outcomes, .. }, notes } = self;
-        let (tokens_before, positions, symbols) =
-            (notes.tokens_before, notes.positions.as_slice(), notes.symbols.as_slice());
-        batch.iter_from(0).enumerate().map(move |(at, (span, outcome))| Row {
-            index: tokens_before + at as u64,
-            outcome: &outcomes[outcome as usize],
-            text: window.text,
-            span,
-            position: positions.get(at).copied().unwrap_or(NOWHERE),
-            symbol: symbols.get(at).copied().filter(|&number| number > 0),
+        let (Piece { window, batch, .. }, mut locator) = (self.piece, self.notes.locator.clone());
+        batch.iter_from(0).enumerate().map(move |(at, (span, _))| {
+            let (bytes, offset) = (window.text.as_bytes(), window.base + span.start as u64);
+            self.row(at, locator.as_mut().map_or(NOWHERE, |locator| locator.step_to(bytes, window.base, offset)))
         })
     }
 
-    /// The same with fewer checks, for a format that has asked for places and symbols.
+    #[inline]
+    pub fn row(self, at: usize, position: Position) -> Row<'a> {
+        let (span, outcome) = self.piece.token(at);
+        let symbol = self.notes.symbols.get(at).copied().filter(|&number| number > 0);
+        Row {
+            index: self.notes.tokens_before + at as u64,
+            outcome,
+            text: self.piece.window.text,
+            span,
+            position,
+            symbol,
+        }
+    }
+
+    /// The same rows as lists, for a format that has asked for places and symbols.
     #[inline(always)]
-    pub fn iter_complete(self) -> impl Iterator<Item = Row<'a>> {
+    pub fn lists(self) -> Lists<'a> {
         let Self { piece: Piece { window, batch, outcomes, .. }, notes } = self;
-        CompleteRows {
-            next: 0,
-            tokens_before: notes.tokens_before,
-            text: window.text,
+        Lists {
+            window,
+            locator: notes.locator.clone().expect("the format has asked for places"),
             outcomes,
             ids: &batch.outcomes[..batch.len],
             starts: &batch.starts[..batch.len],
             ends: &batch.ends[..batch.len],
-            positions: &notes.positions[..batch.len],
             symbols: &notes.symbols[..batch.len],
         }
     }
 }
 
-/// Columns of one length. It is written out, since a closure this large may stay a call for each row.
-struct CompleteRows<'a> {
-    next: usize,
-    tokens_before: u64,
-    text: &'a str,
-    outcomes: &'a [Outcome],
-    ids: &'a [OutcomeId],
-    starts: &'a [u32],
-    ends: &'a [u32],
-    positions: &'a [Position],
-    symbols: &'a [usize],
-}
-
-impl<'a> Iterator for CompleteRows<'a> {
-    type Item = Row<'a>;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<Row<'a>> {
-        let (at, &id) = (self.next, self.ids.get(self.next)?);
-        self.next += 1;
-        Some(Row {
-            index: self.tokens_before + at as u64,
-            outcome: &self.outcomes[id as usize],
-            text: self.text,
-            span: self.starts[at] as usize..self.ends[at] as usize,
-            position: self.positions[at],
-            symbol: Some(self.symbols[at]).filter(|&number| number > 0),
-        })
-    }
+/// Rows as lists of one length, which a loop reads with the fewest checks.
+pub(crate) struct Lists<'a> {
+    pub window: Window<'a>,
+    pub locator: Locator,
+    pub outcomes: &'a [Outcome],
+    pub ids: &'a [OutcomeId],
+    pub starts: &'a [u32],
+    pub ends: &'a [u32],
+    /// 0 for a token that is no symbol.
+    pub symbols: &'a [usize],
 }
 
 /// What an export knows only if its extras ask for it. `row` must be one of these rows.
@@ -249,5 +240,25 @@ impl<'a> Rows<'a> {
     pub fn message_of(self, row: &Row) -> Option<&'a str> {
         let error = self.piece.batch.errors.binary_search(&(self.place_of(row) as u32)).ok()?;
         Some(&self.notes.messages[error])
+    }
+}
+
+#[cfg(test)]
+impl Rows<'_> {
+    /// Hands `take` the rows of some `tokens` of a text that begins at `first`. Each has its outcome and its symbol.
+    pub fn with(
+        text: &str,
+        first: Position,
+        outcomes: &[Outcome],
+        tokens: impl IntoIterator<Item = (Range<usize>, usize, usize)>,
+        take: impl FnOnce(Rows),
+    ) {
+        let (mut sifted, mut notes) = (Sifted::default(), Notes::default());
+        notes.locator = Some(Locator::at(0, first));
+        for (span, outcome, symbol) in tokens {
+            sifted.batch.push(span, outcome as OutcomeId, false);
+            notes.symbols.push(symbol);
+        }
+        take(Rows { piece: Piece::new(Window { text, base: 0, is_last: true }, &sifted, outcomes), notes: &notes });
     }
 }

@@ -3,6 +3,8 @@
 //! To write `ab` and then `c` with pieces of four bytes, `ab··` is copied whole, and `c···` over its third byte. So no
 //! copy needs a call, or a branch on its length.
 
+use std::cell::Cell;
+
 /// Some bytes, padded to a fixed size.
 #[derive(Clone, Copy)]
 pub(super) struct Piece<const N: usize> {
@@ -11,7 +13,11 @@ pub(super) struct Piece<const N: usize> {
 }
 
 impl<const N: usize> Piece<N> {
-    pub const EMPTY: Self = Self { bytes: [0; N], length: 0 };
+    pub const fn constant(text: &str) -> Self {
+        let mut bytes = [0; N];
+        bytes.split_at_mut(text.len()).0.copy_from_slice(text.as_bytes());
+        Self { bytes, length: text.len() as u8 }
+    }
 
     /// `None` if the text does not fit.
     pub fn new(text: &[u8]) -> Option<Self> {
@@ -34,18 +40,18 @@ static FOUR_DIGITS: [u32; 10_000] = {
     table
 };
 
-/// The digits of a number below the limit.
+/// The digits of a number below the limit, with no leading zeros. So 0 has none.
 #[inline(always)]
-const fn digits(number: u64) -> Piece<8> {
+pub(super) const fn digits(number: u64) -> Piece<8> {
     let number = (number % NUMBER_LIMIT) as u32;
     let eight = FOUR_DIGITS[(number / 10_000) as usize] as u64 | (FOUR_DIGITS[(number % 10_000) as usize] as u64) << 32;
-    let zeros = (eight | 1 << 56).trailing_zeros() / 8;
-    let bytes = ((eight | u64::from_le_bytes([b'0'; 8])) >> (8 * zeros)).to_le_bytes();
+    let zeros = eight.trailing_zeros() / 8;
+    let bytes = (eight | u64::from_le_bytes([b'0'; 8])).wrapping_shr(8 * zeros).to_le_bytes();
     Piece { bytes, length: 8 - zeros as u8 }
 }
 
 static SMALL_NUMBERS: [Piece<8>; 1024] = {
-    let mut pieces = [Piece::EMPTY; 1024];
+    let mut pieces = [Piece::constant(""); 1024];
     let mut number = 0;
     while number < pieces.len() {
         pieces[number] = digits(number as u64);
@@ -84,29 +90,17 @@ impl Scratch<'_> {
         self.length += length;
     }
 
-    /// For a short constant.
-    #[inline(always)]
-    pub fn put_all(&mut self, text: &str) {
-        self.bytes[usize::from(self.length)..][..text.len()].copy_from_slice(text.as_bytes());
-        self.length += text.len() as u8;
-    }
-
     #[inline(always)]
     pub fn put_if(&mut self, is_wanted: bool, byte: u8) {
         self.put(&Piece { bytes: [byte], length: is_wanted.into() });
     }
 
-    #[inline(always)]
-    pub fn put_number(&mut self, number: u64) {
-        self.put(&digits(number));
-    }
-
-    /// Quicker than [`Self::put_number`] where the number is seldom large.
+    /// Quicker than [`digits`] where the number is seldom large.
     #[inline(always)]
     pub fn put_small_number(&mut self, number: u64) {
         match SMALL_NUMBERS.get(number as usize) {
             Some(piece) => self.put(piece),
-            None => self.put_number(number),
+            None => self.put(&digits(number)),
         }
     }
 
@@ -115,21 +109,32 @@ impl Scratch<'_> {
     pub fn keep(self) {
         *self.text_length += usize::from(self.length);
     }
-
-    /// What has been put since the length was `start`.
-    #[inline(always)]
-    pub fn since<const N: usize>(&self, start: u8) -> Piece<N> {
-        let bytes = *self.bytes[usize::from(start)..].first_chunk().expect("there is room for any piece");
-        Piece { bytes, length: self.length - start }
-    }
 }
 
 /// Some text, in a buffer that is longer than it is.
-#[derive(Default)]
 pub(super) struct Text {
     bytes: Vec<u8>,
     length: usize,
     spare: Vec<u8>,
+}
+
+thread_local! {
+    /// The buffer of the thread's last text. Growing a new one for each of many small inputs would slow them by a tenth.
+    static LAST_BUFFER: Cell<Vec<u8>> = const { Cell::new(Vec::new()) };
+}
+
+impl Default for Text {
+    fn default() -> Self {
+        Self { bytes: LAST_BUFFER.take(), length: 0, spare: Vec::new() }
+    }
+}
+
+impl Drop for Text {
+    fn drop(&mut self) {
+        if (1..=1 << 20).contains(&self.bytes.len()) {
+            LAST_BUFFER.set(std::mem::take(&mut self.bytes));
+        }
+    }
 }
 
 impl Text {
@@ -139,7 +144,7 @@ impl Text {
 
     #[inline(always)]
     fn room(&mut self, length: usize) -> &mut [u8] {
-        if self.bytes.len() - self.length < length {
+        if self.bytes.len() < self.length + length {
             self.grow(length);
         }
         &mut self.bytes[self.length..][..length]
@@ -158,12 +163,16 @@ impl Text {
     /// Room for some pieces at its end. They count once the scratch is kept.
     #[inline(always)]
     pub fn scratch(&mut self) -> Scratch<'_> {
-        self.room(Scratch::SIZE);
-        let bytes = self.bytes[self.length..].first_chunk_mut().expect("there is that much room");
+        let room = self.length..self.length + Scratch::SIZE;
+        if self.bytes.get(room.clone()).is_none() {
+            self.grow(Scratch::SIZE);
+        }
+        let bytes = self.bytes[room].first_chunk_mut().expect("there is that much room");
         Scratch { bytes, length: 0, text_length: &mut self.length }
     }
 
     /// Appends what an ordinary writer writes.
+    #[cold]
     #[inline(never)]
     pub fn push_written(&mut self, write: impl FnOnce(&mut Vec<u8>)) {
         let mut spare = std::mem::take(&mut self.spare);
@@ -182,7 +191,7 @@ mod tests {
     fn digits_are_those_of_the_standard_library() {
         for number in (0..10_000).flat_map(|low| [low, low * 6_711]) {
             let Piece { bytes, length } = digits(number);
-            assert_eq!(bytes[..length.into()], *number.to_string().as_bytes());
+            assert_eq!(bytes[..length.into()], *number.to_string().trim_start_matches('0').as_bytes());
         }
     }
 }

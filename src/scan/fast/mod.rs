@@ -26,15 +26,17 @@ use super::interpreter::Interpreter;
 use super::program::OutcomeId;
 
 /// The lengths of slice, for blocks of decreasing size. A power of two would crowd one cache set.
-const SLICES: [usize; 4] = [7872, 2016, 260, 13];
+const SLICES: [usize; 5] = [16064, 7872, 2016, 260, 13];
 
 /// The sizes of block that are scanned best. What is left over after whole ones goes more slowly.
 pub(crate) const LARGE_BLOCK: usize = LANES * SLICES[0];
 #[cfg(feature = "cli")]
 pub(crate) const MEDIUM_BLOCK: usize = LANES * SLICES[1];
+#[cfg(feature = "cli")]
+pub(crate) const SMALL_BLOCK: usize = LANES * SLICES[2];
 
 /// A block is read off in parts, so that their tokens, and any output for those, stay in a near cache.
-const PART: usize = LARGE_BLOCK / 4;
+const PART: usize = LARGE_BLOCK / 8;
 
 /// A token that has run on for longer than this is costly to scan again.
 pub(super) const LONG_TOKEN: u64 = 4096;
@@ -81,6 +83,14 @@ impl<'t> AnyFast<'t> {
         match self {
             Self::Narrow(fast) => fast.scan_block(interpreter, carry, window, limit, batch),
             Self::Wide(fast) => fast.scan_block(interpreter, carry, window, limit, batch),
+        }
+    }
+
+    /// Whether the walk has stopped inside something like a comment, which more text can lengthen.
+    pub fn is_in_self_loop(&self, carry: Carry) -> bool {
+        match self {
+            Self::Narrow(fast) => fast.table.is_self_loop(carry.state),
+            Self::Wide(fast) => fast.table.is_self_loop(carry.state),
         }
     }
 
@@ -163,8 +173,9 @@ impl<'t, C: Cell> Fast<'t, C> {
         match text.len() / LANES {
             most if most >= SLICES[0] => self.walk::<{ SLICES[0] }>(entry, text, guess),
             most if most >= SLICES[1] => self.walk::<{ SLICES[1] }>(entry, text, guess),
-            most if most >= SLICES[2] => self.walk::<{ SLICES[2] }>(entry, text, |_, _| between_tokens),
+            most if most >= SLICES[2] => self.walk::<{ SLICES[2] }>(entry, text, guess),
             most if most >= SLICES[3] => self.walk::<{ SLICES[3] }>(entry, text, |_, _| between_tokens),
+            most if most >= SLICES[4] => self.walk::<{ SLICES[4] }>(entry, text, |_, _| between_tokens),
             _ => self.walk_alone(entry, text),
         }
     }

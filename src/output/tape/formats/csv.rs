@@ -11,7 +11,7 @@ use crate::output::export::{Formatter, Report, Row, Rows};
 use crate::output::tape::columns::{Cell, Column, Columns};
 use crate::output::tape::definition::Definition;
 use crate::output::tape::pieces::{Piece, Scratch, Text};
-use crate::output::tape::quick::{Frame, Opening, ShortLexeme, Spelling};
+use crate::output::tape::quick::{Forms, Frame, ShortLexeme, Spelling, is_control_or_quote};
 use crate::output::tape::reading::{fields_named, is_blank, numbered_lines, on_line, record_of, with_plain_line_ends};
 use crate::output::tape::record::{Item, Section, Sink};
 use crate::output::tape::writing::{Job, Label, LineFormat, Settings, TapeFormat, WriteTape, push_number};
@@ -28,7 +28,7 @@ pub(super) const DEFINITION: Definition = Definition {
 };
 
 fn writer(lexer: &Lexer) -> WriteTape<'_> {
-    let (spec, openings) = (lexer.spec(), openings(lexer.spec()));
+    let (spec, forms) = (lexer.spec(), Forms::new(lexer));
     Arc::new(move |job| {
         let Job { label, settings, file, .. } = job;
         match job.picked_columns() {
@@ -37,13 +37,9 @@ fn writer(lexer: &Lexer) -> WriteTape<'_> {
                 let list = &Column::usual(label.is_some(), false);
                 job.run(PickedCsv { columns: Columns { list, spec, file }, label, settings })
             }
-            None => job.run(Csv::new(spec, &openings, label)),
+            None => job.run(Csv::new(spec, &forms, label)),
         }
     })
-}
-
-fn openings(spec: &Spec) -> Vec<Opening> {
-    spec.tokens.iter().map(|class| Piece::new(&cell(&class.name))).collect()
 }
 
 /// A cell, with the comma after it.
@@ -57,23 +53,19 @@ fn cell(text: &str) -> Vec<u8> {
 /// The usual columns, for a file or a pipe.
 struct Csv<'a> {
     spec: &'a Spec,
-    openings: &'a [Opening],
+    forms: &'a Forms<'a>,
     label: Option<Label<'a>>,
     /// Empty if there is no label.
     file_cell: Vec<u8>,
 }
 
 impl<'a> Csv<'a> {
-    fn new(spec: &'a Spec, openings: &'a [Opening], label: Option<Label<'a>>) -> Self {
-        Self { spec, openings, label, file_cell: label.map_or(Vec::new(), |label| cell(label.file)) }
-    }
-
-    #[inline(always)]
-    fn push<'r>(&self, rows: impl Iterator<Item = Row<'r>>, text: &mut Text) {
-        let closing = Piece { bytes: *b"\n\0", length: 1 };
-        Frame { start: &self.file_cell, openings: self.openings, closing }.push(self, rows, text);
+    fn new(spec: &'a Spec, forms: &'a Forms<'a>, label: Option<Label<'a>>) -> Self {
+        Self { spec, forms, label, file_cell: label.map_or(Vec::new(), |label| cell(label.file)) }
     }
 }
+
+const NOT_SIMPLE: u8 = u8::MAX;
 
 /// What comes before a simple lexeme with each first byte: a quote, the guard against formulas, or 0 for nothing.
 static MARKS: [u8; 256] = {
@@ -82,6 +74,8 @@ static MARKS: [u8; 256] = {
         marks[byte] = match byte as u8 {
             b',' | b';' => b'"',
             b'=' | b'+' | b'-' | b'@' => b'\'',
+            // Unicode's wide blanks start with the last of these, and a formula may follow a blank.
+            ..=b' ' | b'"' | 0xC2 | 0xE1..=0xE3 => NOT_SIMPLE,
             _ => 0,
         };
         byte += 1;
@@ -90,27 +84,29 @@ static MARKS: [u8; 256] = {
 };
 
 impl Spelling for Csv<'_> {
-    const BEFORE_LINE: &'static str = ",";
-    const BEFORE_COLUMN: &'static str = ",";
-    const BEFORE_STATE: &'static str = ",";
-    const AFTER_STATE: &'static str = ",";
-    const BEFORE_SYMBOL: &'static str = "";
+    const BEFORE_LINE: Piece<16> = Piece::constant(",");
+    const BEFORE_COLUMN: Piece<16> = Piece::constant(",");
+
+    fn opening(&self, class: &str) -> Vec<u8> {
+        cell(class)
+    }
+
+    fn state(state: usize, _: bool) -> String {
+        format!(",{state},")
+    }
 
     /// Whether its first byte alone decides on the quotes and the guard.
     #[inline(always)]
     fn is_simple(lexeme: &ShortLexeme) -> bool {
-        let (first, is_alone) = (lexeme.bytes[0], lexeme.length == 1);
-        let has_sign = lexeme.any(|byte| (byte <= b' ') | (byte == b'"') | (byte == b',') | (byte == b';'));
-        let is_lone_delimiter = is_alone & (MARKS[usize::from(first)] == b'"');
-        // Unicode's wide blanks start with these bytes, and a formula may follow a blank.
-        !matches!(first, 0xC2 | 0xE1..=0xE3) && (!has_sign | is_lone_delimiter)
+        MARKS[usize::from(lexeme.first())] != NOT_SIMPLE
+            && !lexeme.any(1, |byte| is_control_or_quote(byte) | (byte == b',') | (byte == b';'))
     }
 
     #[inline(always)]
     fn put_lexeme(lexeme: &ShortLexeme, scratch: &mut Scratch) {
-        let mark = MARKS[usize::from(lexeme.bytes[0])];
+        let mark = MARKS[usize::from(lexeme.first())];
         scratch.put_if(mark != 0, mark);
-        scratch.put_first(lexeme.bytes, lexeme.length);
+        lexeme.put_in(scratch);
         scratch.put_if(mark == b'"', mark);
     }
 
@@ -138,7 +134,7 @@ impl Formatter for Csv<'_> {
     type Part = Text;
 
     fn format(&self, rows: Rows, text: &mut Text) {
-        self.push(rows.iter_complete(), text);
+        Frame { start: &self.file_cell, forms: self.forms, closing: Piece::constant("\n") }.push(self, rows, text);
     }
 }
 
@@ -250,12 +246,12 @@ mod tests {
     fn the_quick_writer_writes_what_the_plain_one_writes() {
         for label in [None, Some(Label { file: "=a, b.in", is_first: true, is_last: true })] {
             assert_same_as_plain(|lexer, rows, text| {
-                let openings = openings(lexer.spec());
-                let (csv, mut plain) = (Csv::new(lexer.spec(), &openings, label), Vec::new());
-                for row in &rows {
-                    csv.write_row(row, &mut plain);
+                let forms = Forms::new(lexer);
+                let (csv, mut plain) = (Csv::new(lexer.spec(), &forms, label), Vec::new());
+                for row in rows.iter() {
+                    csv.write_row(&row, &mut plain);
                 }
-                csv.push(rows.into_iter(), text);
+                csv.format(rows, text);
                 plain
             });
         }

@@ -239,6 +239,10 @@ impl<C: Cell> ByteTable<C> {
         assert!(all_below(self.rows.as_flattened(), self.rows.len()), "a cell is no index into the rows");
     }
 
+    pub fn is_self_loop(&self, state: usize) -> bool {
+        self.self_loops.iter().any(|(other, _)| other.index() == state)
+    }
+
     #[inline]
     pub fn kinds_for(&self, batch: &Batch) -> &Kinds {
         if batch.is_verbose { &self.verbose_kinds } else { &self.kinds }

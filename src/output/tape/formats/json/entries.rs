@@ -1,41 +1,43 @@
 //! Writes tape entries [quickly](crate::output::tape::quick), with the same bytes as serde_json.
 
-use std::sync::OnceLock;
-
 use super::objects::{Entry, Picked, push_json, quoted};
 use crate::grammar::spec::Spec;
+use crate::lexer::Lexer;
 use crate::output::export::{Row, Rows};
 use crate::output::tape::columns::Columns;
 use crate::output::tape::pieces::{Piece, Scratch, Text};
-use crate::output::tape::quick::{Frame, Opening, ShortLexeme, Spelling};
+use crate::output::tape::quick::{Forms, Frame, ShortLexeme, Spelling, is_control_or_quote};
 
 pub(super) struct Entries<'l> {
     spec: &'l Spec,
     before: &'static str,
     after: &'static str,
-    openings: OnceLock<Vec<Opening>>,
+    forms: Forms<'l>,
     /// The same, for entries that begin with a file's name.
-    openings_after_file: OnceLock<Vec<Opening>>,
+    forms_after_file: Forms<'l>,
     closing: Piece<2>,
 }
 
 impl<'l> Entries<'l> {
     /// Each entry is written between `before` and `after`.
-    pub fn new(spec: &'l Spec, before: &'static str, after: &'static str) -> Self {
+    pub fn new(lexer: &'l Lexer, before: &'static str, after: &'static str) -> Self {
         let closing = Piece::new(format!("}}{after}").as_bytes()).expect("an entry ends with a line end at most");
-        Self { spec, before, after, openings: OnceLock::new(), openings_after_file: OnceLock::new(), closing }
+        Self {
+            spec: lexer.spec(),
+            before,
+            after,
+            forms: Forms::new(lexer),
+            forms_after_file: Forms::new(lexer),
+            closing,
+        }
     }
 
-    #[inline(always)]
-    pub fn push<'r>(&self, file: Option<&str>, rows: impl Iterator<Item = Row<'r>>, text: &mut Text) {
-        let (start, openings) = match file {
-            None => (String::new(), self.openings.get_or_init(|| self.make_openings(&format!("{}{{", self.before)))),
-            Some(file) => (
-                format!("{}{{\"file\": {}, ", self.before, quoted(file)),
-                self.openings_after_file.get_or_init(|| self.make_openings("")),
-            ),
+    pub fn push(&self, file: Option<&str>, rows: Rows, text: &mut Text) {
+        let (start, forms) = match file {
+            None => (String::new(), &self.forms),
+            Some(file) => (format!("{}{{\"file\": {}, ", self.before, quoted(file)), &self.forms_after_file),
         };
-        let frame = Frame { start: start.as_bytes(), openings, closing: self.closing };
+        let frame = Frame { start: start.as_bytes(), forms, closing: self.closing };
         frame.push(&OfFile { entries: self, file }, rows, text);
     }
 
@@ -51,11 +53,6 @@ impl<'l> Entries<'l> {
         push_json(out, entry);
         out.extend_from_slice(self.after.as_bytes());
     }
-
-    fn make_openings(&self, start: &str) -> Vec<Opening> {
-        let opening = |class: &str| format!("{start}\"class\": {}, \"lexeme\": ", quoted(class));
-        self.spec.tokens.iter().map(|class| Piece::new(opening(&class.name).as_bytes())).collect()
-    }
 }
 
 /// The entries of one input.
@@ -65,26 +62,34 @@ struct OfFile<'a> {
 }
 
 impl Spelling for OfFile<'_> {
-    const BEFORE_LINE: &'static str = ", \"line\": ";
-    const BEFORE_COLUMN: &'static str = ", \"column\": ";
-    const BEFORE_STATE: &'static str = ", \"state\": ";
-    const AFTER_STATE: &'static str = "";
-    const BEFORE_SYMBOL: &'static str = ", \"symbol\": ";
+    const BEFORE_LINE: Piece<16> = Piece::constant("\", \"line\": ");
+    const BEFORE_COLUMN: Piece<16> = Piece::constant(", \"column\": ");
+
+    fn opening(&self, class: &str) -> Vec<u8> {
+        let brace = if self.file.is_none() { format!("{}{{", self.entries.before) } else { String::new() };
+        format!("{brace}\"class\": {}, \"lexeme\": \"", quoted(class)).into()
+    }
+
+    fn state(state: usize, is_symbol: bool) -> String {
+        format!(", \"state\": {state}{}", if is_symbol { ", \"symbol\": " } else { "" })
+    }
 
     #[inline(always)]
     fn is_simple(lexeme: &ShortLexeme) -> bool {
-        !lexeme.any(|byte| (byte < b' ') | (byte == b'"') | (byte == b'\\'))
+        !lexeme.any(0, |byte| is_control_or_quote(byte) | (byte == b'\\'))
     }
 
     #[inline(always)]
     fn put_lexeme(lexeme: &ShortLexeme, scratch: &mut Scratch) {
-        scratch.put_all("\"");
-        scratch.put_first(lexeme.bytes, lexeme.length);
-        scratch.put_all("\"");
+        lexeme.put_in(scratch);
     }
 
+    /// The texts around it have its quotes.
     fn write_lexeme(lexeme: &str, out: &mut Vec<u8>) {
+        let start = out.len();
         push_json(out, lexeme);
+        out.pop();
+        out.remove(start);
     }
 
     fn write_row(&self, row: &Row, out: &mut Vec<u8>) {
@@ -101,11 +106,11 @@ mod tests {
     fn the_quick_writer_writes_what_serde_json_writes() {
         for (before, after, file) in [("", "\n", None), ("", "\n", Some("a \"b\".in")), (",\n    ", "", None)] {
             assert_same_as_plain(|lexer, rows, text| {
-                let (entries, mut plain) = (Entries::new(lexer.spec(), before, after), Vec::new());
-                for row in &rows {
-                    OfFile { entries: &entries, file }.write_row(row, &mut plain);
+                let (entries, mut plain) = (Entries::new(lexer, before, after), Vec::new());
+                for row in rows.iter() {
+                    OfFile { entries: &entries, file }.write_row(&row, &mut plain);
                 }
-                entries.push(file, rows.into_iter(), text);
+                entries.push(file, rows, text);
                 plain
             });
         }

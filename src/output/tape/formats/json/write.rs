@@ -15,7 +15,7 @@ use crate::scan;
 use crate::text::Position;
 
 pub(super) fn lines_writer(lexer: &Lexer) -> WriteTape<'_> {
-    let entries = Entries::new(lexer.spec(), "", "\n");
+    let entries = Entries::new(lexer, "", "\n");
     Arc::new(move |job| {
         let (file, picked) = (job.label.map(|label| label.file), job.picked_columns());
         job.run(Lines { entries: &entries, file, picked })
@@ -34,7 +34,7 @@ impl Formatter for Lines<'_> {
     fn format(&self, rows: Rows, text: &mut Text) {
         match self.picked {
             Some(columns) => self.entries.push_picked(columns, rows, text),
-            None => self.entries.push(self.file, rows.iter_complete(), text),
+            None => self.entries.push(self.file, rows, text),
         }
     }
 }
@@ -49,7 +49,7 @@ impl TapeFormat for Lines<'_> {
 
 /// One object for an input. Several inputs make a list of them, each with its `file`.
 pub(super) fn document_writer(lexer: &Lexer) -> WriteTape<'_> {
-    let entries = Entries::new(lexer.spec(), before_item(false), "");
+    let entries = Entries::new(lexer, before_item(false), "");
     Arc::new(move |job| {
         let (label, picked) = (job.label, job.picked_columns());
         job.run(Document { lexer, label, entries: &entries, picked })
@@ -77,7 +77,7 @@ impl Formatter for Document<'_> {
     fn format(&self, rows: Rows, text: &mut Text) {
         match self.picked {
             Some(columns) => self.entries.push_picked(columns, rows, text),
-            None => self.entries.push(None, rows.iter_complete(), text),
+            None => self.entries.push(None, rows, text),
         }
     }
 }
