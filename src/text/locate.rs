@@ -97,7 +97,9 @@ impl Locator {
                 self.position.column += u64::from(!is_continuation(bytes[at]));
             }
             self.offset = self.plain_until + 1;
-            self.plain_until = self.offset + plain_length(&bytes[at + 1..]) as u64;
+            // Wide characters come in runs.
+            let is_wide = bytes.get(at + 1).is_some_and(|byte| !byte.is_ascii());
+            self.plain_until = self.offset + if is_wide { 0 } else { plain_length(&bytes[at + 1..]) as u64 };
         }
     }
 
@@ -153,20 +155,23 @@ fn count_chars(bytes: &[u8]) -> u64 {
     bytes.chunks(SUMMED_IN_A_BYTE).map(|chunk| u64::from(in_chunk(chunk))).sum()
 }
 
-/// How many leading bytes are ASCII, but not LF to CR. They are tested eight at a time.
+/// How many leading bytes are a tab, or ASCII above CR.
+#[inline(always)]
 fn plain_length(bytes: &[u8]) -> usize {
-    const ONES: u64 = u64::from_le_bytes([1; 8]);
-    let (words, rest) = bytes.as_chunks::<8>();
-    for (index, word) in words.iter().enumerate() {
-        let word = u64::from_le_bytes(*word);
-        // This sets the high bit of each ASCII byte from `least` on.
-        let from = |least: u8| word.wrapping_add(ONES * u64::from(0x80 - least));
-        let unusual = (from(b'\n') & !from(b'\r' + 1) | word) & (ONES * 0x80);
-        if unusual != 0 {
-            return index * 8 + unusual.trailing_zeros() as usize / 8;
+    // Most lines fit one chunk, in which no branch waits to be mispredicted.
+    const CHUNK: usize = 64;
+    let is_plain = |byte: u8| (byte as i8 > b'\r' as i8) | (byte == b'\t');
+    let (chunks, rest) = bytes.as_chunks::<CHUNK>();
+    for (index, chunk) in chunks.iter().enumerate() {
+        let mut first = u8::MAX;
+        for (place, &byte) in chunk.iter().enumerate() {
+            first = first.min(if is_plain(byte) { u8::MAX } else { place as u8 });
+        }
+        if first != u8::MAX {
+            return index * CHUNK + usize::from(first);
         }
     }
-    words.len() * 8 + rest.iter().take_while(|byte| !matches!(byte, b'\n'..=b'\r' | 0x80..)).count()
+    chunks.len() * CHUNK + rest.iter().take_while(|&&byte| is_plain(byte)).count()
 }
 
 #[cfg(test)]

@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use crate::scan::fast::prefetch;
 use crate::text::ids::TokenId;
 
 /// The slots grow with the symbols, since a short input would not repay clearing many.
@@ -70,9 +71,10 @@ impl Recent {
         ((u64::from(hash) * self.slots.len() as u64) >> 32) as usize
     }
 
-    /// Brings the keys' slots into the cache. In a loop this short, many waits for memory overlap.
-    pub fn fetch(&self, keys: &[ShortKey]) {
-        std::hint::black_box(keys.iter().fold(0, |all, key| all | self.slots[self.index(key.hash)].2));
+    /// Makes a later [`Self::get`] quick. Other work goes on while the slot comes from memory.
+    #[inline(always)]
+    pub fn prefetch(&self, key: &ShortKey) {
+        prefetch(&self.slots[self.index(key.hash)]);
     }
 
     /// The symbol's number, or 0 if it is not remembered. There is no branch on which it is.

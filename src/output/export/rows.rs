@@ -96,8 +96,8 @@ impl Notes {
             for (key, index) in keys.iter_mut().zip(indices.iter().map(|&index| index as usize)) {
                 let class = piece.outcomes[ids[index] as usize].class;
                 *key = ShortKey::new(class, piece.window.text, starts[index] as usize..ends[index] as usize);
+                recent.prefetch(key);
             }
-            recent.fetch(&keys[..indices.len()]);
             for (key, &index) in keys.iter().zip(indices) {
                 let number = recent.get(key);
                 (symbols[index as usize], unnumbered[count]) = (number, index);

@@ -17,6 +17,8 @@ use std::ops::Range;
 #[cfg(feature = "cli")]
 pub(crate) use guess::likely_token_start;
 pub use kernels::Vectors;
+#[cfg(feature = "cli")]
+pub(crate) use kernels::prefetch;
 use kernels::{Boundaries, LANES, Lanes, find_boundaries, keep_tokens};
 pub(crate) use table::FastTable;
 use table::{AnyByteTable, ByteTable, Cell};

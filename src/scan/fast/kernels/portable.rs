@@ -49,14 +49,16 @@ fn list_offsets<C: Cell>(states: &[C], first: u32, first_copy: C, offsets: &mut 
         if flags == [0; 32] {
             continue;
         }
+        let (room, mut listed) = (&mut offsets[count..count + 32 + 8], 0);
         for (quarter, &flags) in flags.as_chunks().0.iter().enumerate() {
             // In its highest byte, one product has the eight flags as bits, and the other has their sum.
             let highest = |factor| (u64::from_le_bytes(flags).wrapping_mul(factor) >> 56) as usize;
-            for (offset, place) in offsets[count..count + 8].iter_mut().zip(ONES[highest(0x0102_0408_1020_4080)]) {
+            for (offset, place) in room[listed % 32..].iter_mut().zip(ONES[highest(0x0102_0408_1020_4080)]) {
                 *offset = first + (32 * index + 8 * quarter) as u32 + place;
             }
-            count += highest(0x0101_0101_0101_0101);
+            listed += highest(0x0101_0101_0101_0101);
         }
+        count += listed;
     }
     for (offset, &state) in (first + 32 * chunks.len() as u32..).zip(rest) {
         offsets[count] = offset;
