@@ -20,6 +20,7 @@ pub use kernels::Vectors;
 #[cfg(feature = "cli")]
 pub(crate) use kernels::prefetch;
 use kernels::{Boundaries, LANES, Lanes, find_boundaries, keep_tokens};
+pub(crate) use kernels::{LARGE_BLOCK, MEDIUM_BLOCK, SMALL_BLOCK};
 pub(crate) use table::FastTable;
 use table::{AnyByteTable, ByteTable, Cell};
 
@@ -27,15 +28,10 @@ use super::batch::{Batch, MAX_READ_PER_BATCH, Window};
 use super::interpreter::Interpreter;
 use super::program::OutcomeId;
 
-/// The lengths of slice, for blocks of decreasing size. A power of two would crowd one cache set.
-const SLICES: [usize; 5] = [16064, 7872, 2016, 260, 13];
-
-/// The sizes of block that are scanned best. What is left over after whole ones goes more slowly.
-pub(crate) const LARGE_BLOCK: usize = LANES * SLICES[0];
-#[cfg(feature = "cli")]
-pub(crate) const MEDIUM_BLOCK: usize = LANES * SLICES[1];
-#[cfg(feature = "cli")]
-pub(crate) const SMALL_BLOCK: usize = LANES * SLICES[2];
+/// Resynchronizing a shorter slice costs less than a trial of its first state would.
+const MIN_GUESSED_SLICE: usize = 1000;
+/// Shorter slices would be little but resynchronizing.
+const MIN_SLICE: usize = 12;
 
 /// A block is read off in parts, so that their tokens, and any output for those, stay in a near cache.
 const PART: usize = LARGE_BLOCK / 8;
@@ -148,7 +144,7 @@ impl<'t, C: Cell> Fast<'t, C> {
         if !is_walked {
             let entry = carry.map_or_else(|| self.entry(interpreter, window), |carry| C::new(carry.state));
             let text = &window.text.as_bytes()[window.local(from)..window.local(limit)];
-            self.block = from..from + self.walk_block(interpreter, entry, from, text) as u64;
+            self.block = from..from + self.walk(interpreter, entry, from, text) as u64;
         }
         let most = PART.min(self.boundaries.max_length());
         let part = from..self.block.end.min(limit).min(from + most as u64);
@@ -164,22 +160,29 @@ impl<'t, C: Cell> Fast<'t, C> {
     }
 
     /// Fills `states` for a block at the start of `text`, and returns its length.
-    fn walk_block(&mut self, interpreter: &Interpreter, entry: C, from: u64, text: &[u8]) -> usize {
-        // A token that has filled a whole block most likely fills this one too.
-        let in_long_token = from - interpreter.registers.position() > LARGE_BLOCK as u64;
-        let guess = |table: &ByteTable<C>, text: &[u8]| {
-            if in_long_token { entry } else { guess::state_before(table, interpreter.registers.modes.current, text) }
+    fn walk(&mut self, interpreter: &Interpreter, entry: C, from: u64, text: &[u8]) -> usize {
+        let length = match text.len() {
+            LARGE_BLOCK.. => LARGE_BLOCK,
+            MEDIUM_BLOCK.. => MEDIUM_BLOCK,
+            SMALL_BLOCK.. => SMALL_BLOCK,
+            short if short < LANES * MIN_SLICE => return self.walk_alone(entry, text),
+            other => other - other % LANES,
         };
-        // Resynchronizing a short slice costs less than a trial would.
-        let between_tokens = self.table.entry(interpreter.registers.modes.current, false);
-        match text.len() / LANES {
-            most if most >= SLICES[0] => self.walk::<{ SLICES[0] }>(entry, text, guess),
-            most if most >= SLICES[1] => self.walk::<{ SLICES[1] }>(entry, text, guess),
-            most if most >= SLICES[2] => self.walk::<{ SLICES[2] }>(entry, text, guess),
-            most if most >= SLICES[3] => self.walk::<{ SLICES[3] }>(entry, text, |_, _| between_tokens),
-            most if most >= SLICES[4] => self.walk::<{ SLICES[4] }>(entry, text, |_, _| between_tokens),
-            _ => self.walk_alone(entry, text),
+        let (slice, mode) = (length / LANES, interpreter.registers.modes.current);
+        // A token that has filled a whole block most likely fills this one too.
+        let in_long_token = from - interpreter.registers.position() > MEDIUM_BLOCK as u64;
+        let starts = std::array::from_fn(|lane| match lane {
+            _ if lane == 0 || in_long_token => entry,
+            _ if slice < MIN_GUESSED_SLICE => self.table.entry(mode, false),
+            _ => guess::state_before(self.table, mode, &text[lane * slice..]),
+        });
+        self.make_room(entry, length);
+        self.lanes.walk(self.vectors, starts, &text[..length], &mut self.states[1..=length]);
+        for start in (1..LANES).map(|lane| lane * slice) {
+            let (state, text) = (self.states[start], &text[start..start + slice]);
+            resynchronize(self.table, state, text, &mut self.states[start + 1..=start + slice]);
         }
+        length
     }
 
     fn entry(&self, interpreter: &Interpreter, window: Window) -> C {
@@ -187,20 +190,6 @@ impl<'t, C: Cell> Fast<'t, C> {
             interpreter.registers.modes.current,
             interpreter.matcher.is_at_anchor(&interpreter.registers, window),
         )
-    }
-
-    /// Fills `states` for the first slices of `text`, and returns their total length.
-    fn walk<const SLICE: usize>(&mut self, entry: C, text: &[u8], guess: impl Fn(&ByteTable<C>, &[u8]) -> C) -> usize {
-        let length = LANES * SLICE;
-        self.make_room(entry, length);
-        let starts =
-            std::array::from_fn(|lane| if lane == 0 { entry } else { guess(self.table, &text[lane * SLICE..]) });
-        self.lanes.walk::<SLICE>(self.vectors, starts, &text[..length], &mut self.states[1..=length]);
-        for start in (1..LANES).map(|lane| lane * SLICE) {
-            let (state, slice) = (self.states[start], &text[start..start + SLICE]);
-            resynchronize(self.table, state, slice, &mut self.states[start + 1..=start + SLICE]);
-        }
-        length
     }
 
     fn walk_alone(&mut self, mut state: C, text: &[u8]) -> usize {

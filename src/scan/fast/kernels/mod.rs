@@ -14,6 +14,7 @@ mod x86;
 pub(super) use boundaries::Boundaries;
 use boundaries::SLACK;
 pub(super) use lanes::{LANES, Lanes};
+pub(crate) use lanes::{LARGE_BLOCK, MEDIUM_BLOCK, SMALL_BLOCK};
 use vectors::Level;
 pub use vectors::Vectors;
 
