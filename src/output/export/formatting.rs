@@ -43,7 +43,7 @@ pub(super) struct Formatting<'a, F: Formatter> {
 
 impl<'a, F: Formatter> Formatting<'a, F> {
     pub fn new(export: Export<'a>, formatter: &'a F) -> Self {
-        Self { export, formatter, recent: Recent::new(), part: F::Part::default() }
+        Self { export, formatter, recent: Recent::new(export.is_file), part: F::Part::default() }
     }
 
     fn piece<'p>(&self, window: Window<'p>, sifted: &'p Sifted) -> Piece<'p>

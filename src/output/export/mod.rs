@@ -37,14 +37,16 @@ impl Export<'_> {
         formatter: &F,
         write: Writer<F::Part>,
     ) -> Result<Summary, ExportError> {
-        // A thread holds the text and tokens of two chunks, which should fit its cache. With places, it holds their
-        // output too, which is many times as long. A pipe is held to less memory than a file.
-        let chunk = match (self.threads > 1 && self.detail.places, self.is_file) {
-            (false, _) => LARGE_BLOCK,
-            (true, true) => MEDIUM_BLOCK,
-            (true, false) => 2 * SMALL_BLOCK,
-        };
-        self.tuning.read_size = self.tuning.read_size.min(chunk + READ_MARGIN);
+        if self.threads > 1 {
+            // A thread holds the text and tokens of two chunks, which should fit its cache. With places, it holds a
+            // chunk's output too, which is many times as long. A pipe is held to less memory than a file.
+            let chunk = match (self.detail.places, self.is_file) {
+                (false, _) => LARGE_BLOCK,
+                (true, true) => MEDIUM_BLOCK,
+                (true, false) => 2 * SMALL_BLOCK,
+            };
+            self.tuning.read_size = self.tuning.read_size.min(chunk + READ_MARGIN);
+        }
         let warm_up = if self.threads > 1 { parallel::warm_up(self.tuning) } else { 0 };
         let mut reader = TextReader::new(reader, self.encoding, self.tuning.read_size + warm_up);
         if self.extras.offsets {

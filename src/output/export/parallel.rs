@@ -23,7 +23,7 @@ use crate::text::{BadBytes, StoredOffsets, TextReader};
 
 /// The length of the warm-up. It is scanned twice, and should outlast most comments.
 pub(super) fn warm_up(tuning: Tuning) -> usize {
-    1 + tuning.read_size / 56
+    (1 + tuning.read_size / 28).min(2300)
 }
 
 /// About `length` bytes of `text`, with no character or CRLF cut in two.

@@ -11,6 +11,8 @@ use crate::text::ids::TokenId;
 /// The slots grow with the symbols, since a short input would not repay clearing many.
 const FIRST_SLOTS: usize = 1 << 9;
 const MAX_SLOTS: usize = 1 << 15;
+/// A pipe is held to less memory than a file.
+const MAX_SLOTS_FOR_PIPE: usize = 1 << 13;
 
 /// A lexeme of this length or more has a key that is never remembered.
 const TOO_LONG: usize = 24;
@@ -55,14 +57,17 @@ fn hash([first, second, third]: [u64; 3]) -> u32 {
 struct Slot([u64; 3], u32, u32);
 
 pub(super) struct Recent {
+    /// Never empty, so that a look-up needs no test for that.
     slots: Vec<Slot>,
+    max_slots: usize,
     /// For each symbol's number, how often this thread has met it.
     pub counts: Vec<u64>,
 }
 
 impl Recent {
-    pub fn new() -> Self {
-        Self { slots: vec![Slot::default()], counts: Vec::new() }
+    pub fn new(is_file: bool) -> Self {
+        let max_slots = if is_file { MAX_SLOTS } else { MAX_SLOTS_FOR_PIPE };
+        Self { slots: vec![Slot::default()], max_slots, counts: Vec::new() }
     }
 
     /// Scales a hash down to an index, so its high bits decide. Those are the best mixed.
@@ -87,7 +92,7 @@ impl Recent {
     }
 
     pub fn put(&mut self, key: &ShortKey, number: usize) {
-        if number > self.slots.len() / 2 && self.slots.len() < MAX_SLOTS {
+        if number > self.slots.len() / 2 && self.slots.len() < self.max_slots {
             self.grow();
         }
         if let (Ok(number), false) = (u32::try_from(number), key.is_too_long()) {
