@@ -163,7 +163,7 @@ export class StagePane {
   async #show() {
     this.#showControls();
     const [built, part, frame] = [this.#built, this.#part, this.#frame];
-    if (!built) throw new Error(tr("there is no automaton until the grammar has no error"));
+    if (!built) throw new Error(tr("the automaton appears once the grammar is built with no error"));
     const states = await built.states(part.stage);
     const paint = frame?.paint ?? this.highlight(part.stage, states);
     /** @param {number} state */
