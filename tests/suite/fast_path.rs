@@ -57,6 +57,17 @@ fn the_fast_path_equals_the_interpreter_on_random_grammars() {
     }
 }
 
+/// A block is read off in parts. Errors and wrong guesses of a mode leave the interpreter anywhere in them.
+#[test]
+fn the_fast_path_equals_the_interpreter_across_the_parts_of_a_block() {
+    for seed in 0..12 {
+        let rng = &mut Rng::with_seed(seed);
+        let mut lexer = Lexer::new(&random::extended_grammar(rng)).unwrap();
+        let piece = random::text(rng, 300);
+        assert_all_paths_agree(&mut lexer, &piece.repeat(1 + 66_000 / piece.len()), rng, seed % 4 == 0);
+    }
+}
+
 /// Only an automaton that was given as such has edges into its start.
 #[test]
 fn the_fast_path_equals_the_interpreter_on_random_automata() {
@@ -116,7 +127,7 @@ fn the_fast_path_equals_the_interpreter_on_whole_blocks_of_real_languages() {
     for path in shipped_grammars() {
         let mut lexer =
             lexbuild::Builder::new().file_name(path.to_string_lossy()).build(std::fs::read(&path).unwrap()).unwrap();
-        assert_all_paths_agree(&mut lexer, &shuffled_inputs(&path, 85_000, rng), rng, false);
+        assert_all_paths_agree(&mut lexer, &shuffled_inputs(&path, 215_000, rng), rng, false);
     }
 }
 
@@ -179,7 +190,7 @@ fn a_token_past_the_limit_ends_the_scan_even_in_an_open_mode() {
 fn tokens_and_rollbacks_may_be_longer_than_a_block() {
     let rng = &mut Rng::with_seed(2);
     let mut lexer = Lexer::new("%separators any\n*<w> ::= \"ab\" | \"ab\"* \"c\"\n*<s> ::= \"'\" ~\"'\"").unwrap();
-    let long = "ab".repeat(35_000);
+    let long = "ab".repeat(70_000);
     for text in
         [format!("{long}c ab"), format!("ab {long} c"), long.clone(), format!("'{long}{long}' c"), format!("c'{long}'")]
     {

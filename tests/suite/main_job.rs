@@ -78,8 +78,11 @@ fn a_full_disk_is_an_error() {
 fn a_closed_pipe_ends_the_run_quietly() {
     let folder = folder();
     folder.write("long.in", "word ;\n".repeat(200_000));
-    for threads in ["1", "3"] {
-        let mut command = folder.command(&["g.txt", "long.in", "--format", "jsonl", "--threads", threads]);
+    for index in 0..40 {
+        folder.write(&format!("many/{index}"), "word ;\n".repeat(5000));
+    }
+    for (input, threads) in [("long.in", "1"), ("long.in", "3"), ("many", "3")] {
+        let mut command = folder.command(&["g.txt", input, "--format", "jsonl", "--threads", threads]);
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         child.stdout.take().unwrap().read_exact(&mut [0]).unwrap();
         assert_eq!(Ran::from(child.wait_with_output().unwrap()).expect_status(0).stderr, "");
@@ -128,6 +131,17 @@ fn every_number_of_threads_prints_the_same_for_large_and_many_files() {
         let (alone, together) = (run("1").expect_status(1), run("3").expect_status(1));
         assert!(alone.stdout == together.stdout && alone.stderr == together.stderr, "{format}");
     }
+}
+
+#[test]
+fn short_files_wait_for_a_long_one_before_them() {
+    let folder = folder();
+    for index in 0..60 {
+        folder.write(&format!("in/{index:02}"), "word ? ;\n".repeat(if index % 20 == 1 { 20_000 } else { index }));
+    }
+    let run = |threads| folder.lexbuild(&["g.txt", "in", "--format", "csv", "--threads", threads]).expect_status(1);
+    let (alone, together) = (run("1"), run("3"));
+    assert!(alone.stdout.contains("59,") && alone.stdout == together.stdout && alone.stderr == together.stderr);
 }
 
 #[test]
