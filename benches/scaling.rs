@@ -229,11 +229,18 @@ fn hard() {
         lines(|words| format!("{} = '{} {{{}}}';\n", words.word(), words.phrase(), words.word())),
     );
     row("Nothing but errors", plain, "?!".repeat(2_000_000));
-    for count in [10_000, 20_000] {
+    let inputs = [10_000, 20_000].map(|count| {
         let (grammar, mut vocabulary) = keywords(count);
         let text = vocabulary.fill(8_000_000, |words| format!("{} ", words.words[words.rng.usize(..count)]));
-        row(&format!("{count} keywords, all in use"), &grammar, text);
-    }
+        row(&format!("{count} keywords, all in use"), &grammar, text.clone());
+        (lexer_with(all_vectors()[0], &grammar), text)
+    });
+    // Each scans twice, since the other has just pushed its table out of the cache.
+    let mut contenders = inputs
+        .each_ref()
+        .map(|(lexer, text)| contender("", move || [(); 2].map(|()| timed(|| checksum_of(lexer, text)))[1]));
+    let runs = interleave(&mut contenders, 21);
+    println!("\nTaking turns, 20,000 keywords have {:.0}% of the speed of 10,000", 100.0 * runs[0].0 / runs[1].0);
 }
 
 fn threads() {

@@ -84,13 +84,14 @@ fn compare(title: &str, language: &Language, logos: fn(&str) -> u64, text: &str)
     contenders.push(contender("logos", || warmed(&|| logos(std::hint::black_box(text)))));
     contenders.extend([peer(Tool::Flex, "-Cf"), peer(Tool::Flex, "")]);
     contenders.extend(lexers.iter().map(|lexer| contender("lexbuild", move || warmed(&|| checksum_of(lexer, text)))));
-    let seconds = race(&mut contenders, 15);
+    let (seconds, best) = race_both(&mut contenders, 15);
     let (re2c, ours) = (least(&seconds[..2]), &seconds[5..]);
     let bars =
         [("lexbuild", ours[0]), ("re2c", re2c), ("logos", seconds[2]), ("flex -Cf", seconds[3]), ("flex", seconds[4])];
     let bars = bars.map(|(name, seconds)| (name.to_owned(), megabytes_per_second(text.len(), seconds)));
     let cells: String = bars.iter().map(|bar| format!(" {:.0} |", bar.1)).collect();
     println!("| {title}, {:.1} MB |{cells}{}", text.len() as f64 / 1e6, ratios(ours, re2c));
+    println!("| the same, best runs | | | | | |{}", ratios(&best[5..], least(&best[..2])));
     (title.into(), bars.into())
 }
 

@@ -103,13 +103,19 @@ pub fn interleave(contenders: &mut [Contender], rounds: usize) -> Vec<Run> {
 
 /// The median seconds of contenders that must all find the same.
 pub fn race(contenders: &mut [Contender], rounds: usize) -> Vec<f64> {
-    seconds_of_agreeing(&interleave(contenders, rounds), contenders)
+    race_both(contenders, rounds).0
 }
 
 /// The same with each one's best run, for whole processes, which other work on the machine disturbs more.
 pub fn race_best(contenders: &mut [Contender], rounds: usize) -> Vec<f64> {
-    let best: Vec<_> = sorted_runs(contenders, rounds).iter().map(|runs| runs[0]).collect();
-    seconds_of_agreeing(&best, contenders)
+    race_both(contenders, rounds).1
+}
+
+/// Both of those, from the same runs.
+pub fn race_both(contenders: &mut [Contender], rounds: usize) -> (Vec<f64>, Vec<f64>) {
+    let runs = sorted_runs(contenders, rounds);
+    let at = |place: usize| seconds_of_agreeing(&runs.iter().map(|runs| runs[place]).collect::<Vec<_>>(), contenders);
+    (at(rounds / 2), at(0))
 }
 
 fn seconds_of_agreeing(results: &[Run], contenders: &[Contender]) -> Vec<f64> {
