@@ -99,7 +99,7 @@ impl<'t> Scanner<'t> {
         let Some(fast) = &mut self.fast else { return Status::More };
         if from < limit {
             let limit = limit.min(from.saturating_add(self.tuning.block_size as u64));
-            match fast.scan_block(&mut self.interpreter, self.carry.take(), window, limit, batch) {
+            match fast.scan_part(&mut self.interpreter, self.carry.take(), window, limit, batch) {
                 Handover::Carry(carry) => self.carry = Some(carry),
                 Handover::InterpretUntil(offset) => self.interpret_until = offset,
             }

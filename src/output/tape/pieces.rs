@@ -119,7 +119,7 @@ pub(super) struct Text {
 }
 
 thread_local! {
-    /// The buffer of the thread's last text. Growing a new one for each of many small inputs would slow them by a tenth.
+    /// The buffer of the thread's last text. Growing a new one for each of many small inputs would slow them.
     static LAST_BUFFER: Cell<Vec<u8>> = const { Cell::new(Vec::new()) };
 }
 

@@ -4,7 +4,7 @@
 //!    after every byte is stored. One walk waits on a load for each byte; eight overlap their waits.
 //! 2. The slices are resynchronized: each is walked again from its true state, until that agrees
 //!    with what is stored. Scanners fall into step quickly, so this is short.
-//! 3. The stored states that mean "a token began here" give the boundaries.
+//! 3. Part by part, the stored states that mean "a token began here" give the boundaries.
 //! 4. The tokens between boundaries go to the batch, without the skipped ones. At a special one the
 //!    interpreter takes over, until it reaches a boundary on which the stored states agree.
 
@@ -53,7 +53,7 @@ pub(super) struct Carry {
     state: usize,
 }
 
-/// How a block has ended.
+/// How a part has ended.
 pub(super) enum Handover {
     /// The fast path can go on from here.
     Carry(Carry),
@@ -69,8 +69,8 @@ impl<'t> AnyFast<'t> {
         }
     }
 
-    /// Scans one block, which ends at `limit` or sooner.
-    pub fn scan_block(
+    /// Scans one part of a block, which ends at `limit` or sooner.
+    pub fn scan_part(
         &mut self,
         interpreter: &mut Interpreter,
         carry: Option<Carry>,
@@ -79,8 +79,8 @@ impl<'t> AnyFast<'t> {
         batch: &mut Batch,
     ) -> Handover {
         match self {
-            Self::Narrow(fast) => fast.scan_block(interpreter, carry, window, limit, batch),
-            Self::Wide(fast) => fast.scan_block(interpreter, carry, window, limit, batch),
+            Self::Narrow(fast) => fast.scan_part(interpreter, carry, window, limit, batch),
+            Self::Wide(fast) => fast.scan_part(interpreter, carry, window, limit, batch),
         }
     }
 
@@ -110,7 +110,7 @@ pub(super) struct Fast<'t, C> {
     /// The offsets of that block.
     block: Range<u64>,
     boundaries: Boundaries,
-    /// How much text was last left to the interpreter. It doubles while blocks keep failing.
+    /// How much text was last left to the interpreter. It doubles while parts keep failing.
     pause: u64,
 }
 
@@ -127,7 +127,7 @@ impl<'t, C: Cell> Fast<'t, C> {
         }
     }
 
-    fn scan_block(
+    fn scan_part(
         &mut self,
         interpreter: &mut Interpreter,
         carry: Option<Carry>,
