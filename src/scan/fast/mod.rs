@@ -161,7 +161,9 @@ impl<'t, C: Cell> Fast<'t, C> {
 
     /// Fills `states` for a block at the start of `text`, and returns its length.
     fn walk(&mut self, interpreter: &Interpreter, entry: C, from: u64, text: &[u8]) -> usize {
-        let length = match text.len() {
+        // A caller may want only the first few tokens.
+        let most = if self.states.is_empty() { SMALL_BLOCK } else { LARGE_BLOCK };
+        let length = match text.len().min(most) {
             LARGE_BLOCK.. => LARGE_BLOCK,
             MEDIUM_BLOCK.. => MEDIUM_BLOCK,
             SMALL_BLOCK.. => SMALL_BLOCK,
