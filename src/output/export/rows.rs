@@ -168,6 +168,13 @@ impl<'a> Rows<'a> {
         &self.piece.batch.outcomes[..self.piece.batch.len]
     }
 
+    /// Each row's outcome and lexeme, for a format that needs no more.
+    #[inline]
+    pub fn lexemes(self) -> impl Iterator<Item = (&'a Outcome, &'a str)> {
+        let Piece { window, batch, outcomes, .. } = self.piece;
+        batch.iter_from(0).map(move |(span, id)| (&outcomes[id as usize], &window.text[span]))
+    }
+
     #[inline]
     pub fn iter(self) -> impl Iterator<Item = Row<'a>> {
         let (Piece { window, batch, .. }, mut locator) = (self.piece, self.notes.locator.clone());

@@ -80,19 +80,26 @@ impl Scratch<'_> {
 
     #[inline(always)]
     pub fn put_first<const N: usize>(&mut self, bytes: &[u8; N], length: u8) {
-        // Few pieces fill the second half of the largest size.
-        let (first, rest) = bytes.split_at(N.min(MAX_PIECE / 2));
-        let room = &mut self.bytes[usize::from(self.length)..][..N];
-        room[..first.len()].copy_from_slice(first);
-        if usize::from(length) > first.len() {
-            room[first.len()..].copy_from_slice(rest);
-        }
+        self.bytes[usize::from(self.length)..][..N].copy_from_slice(bytes);
         self.length += length;
     }
 
+    /// For a piece that is seldom longer than the constant `usual`. Most times it copies only that much.
     #[inline(always)]
-    pub fn put_if(&mut self, is_wanted: bool, byte: u8) {
-        self.put(&Piece { bytes: [byte], length: is_wanted.into() });
+    pub fn put_usually<const N: usize>(&mut self, usual: usize, piece: &Piece<N>) {
+        let (first, rest) = piece.bytes.split_at(usual.min(N));
+        let room = &mut self.bytes[usize::from(self.length)..][..N];
+        room[..first.len()].copy_from_slice(first);
+        if usize::from(piece.length) > usual {
+            room[first.len()..].copy_from_slice(rest);
+        }
+        self.length += piece.length;
+    }
+
+    /// For a constant, of which no more is copied than the next size of register holds.
+    #[inline(always)]
+    pub fn put_constant<const N: usize>(&mut self, piece: &Piece<N>) {
+        self.put_usually(usize::from(piece.length).next_power_of_two(), piece);
     }
 
     /// Quicker than [`digits`] where the number is seldom large.

@@ -60,6 +60,9 @@ pub(super) fn is_control_or_quote(byte: u8) -> bool {
 
 /// How a format spells a row. A row's pieces must stay under 256 bytes, which these sizes ensure.
 pub(super) trait Spelling {
+    /// How long an opening and a state's text mostly are at most.
+    const USUAL_OPENING: usize;
+    const USUAL_STATE: usize;
     const BEFORE_LINE: Piece<16>;
     const BEFORE_COLUMN: Piece<16>;
 
@@ -67,9 +70,8 @@ pub(super) trait Spelling {
     fn opening(&self, class: &str) -> Vec<u8>;
     /// Its text between the column and the symbol's number.
     fn state(state: usize, is_symbol: bool) -> String;
-    /// Whether [`Self::put_lexeme`] can write it.
-    fn is_simple(lexeme: &ShortLexeme) -> bool;
-    fn put_lexeme(lexeme: &ShortLexeme, scratch: &mut Scratch);
+    /// Puts a lexeme that needs no escapes, and returns whether it was one.
+    fn put_if_simple(lexeme: &ShortLexeme, scratch: &mut Scratch) -> bool;
     fn write_lexeme(lexeme: &str, out: &mut Vec<u8>);
     /// The plain writer.
     fn write_row(&self, row: &Row, out: &mut Vec<u8>);
@@ -137,24 +139,24 @@ impl Frame<'_> {
             };
             for piece in &first_pieces {
                 let mut scratch = text.scratch();
-                scratch.put(piece);
+                scratch.put_usually(MAX_PIECE / 2, piece);
                 scratch.keep();
             }
             let mut scratch = text.scratch();
-            scratch.put(&form.opening);
+            scratch.put_usually(S::USUAL_OPENING, &form.opening);
             match ShortLexeme::at(window.text, start, end - start) {
-                Some(lexeme) if S::is_simple(&lexeme) => S::put_lexeme(&lexeme, &mut scratch),
+                Some(lexeme) if S::put_if_simple(&lexeme, &mut scratch) => {}
                 _ => {
                     scratch.keep();
                     text.push_written(move |out| S::write_lexeme(&window.text[start..end], out));
                     scratch = text.scratch();
                 }
             }
-            scratch.put(&S::BEFORE_LINE);
+            scratch.put_constant(&S::BEFORE_LINE);
             scratch.put(&line_digits);
-            scratch.put(&S::BEFORE_COLUMN);
+            scratch.put_constant(&S::BEFORE_COLUMN);
             scratch.put_small_number(position.column);
-            scratch.put(&form.state);
+            scratch.put_usually(S::USUAL_STATE, &form.state);
             // No predictor knows which tokens are symbols, so the others put a number of no digits.
             scratch.put(&digits(symbol));
             scratch.put(&closing);

@@ -65,18 +65,16 @@ impl<'a> Csv<'a> {
     }
 }
 
-const NOT_SIMPLE: u8 = u8::MAX;
-
-/// What comes before a simple lexeme with each first byte: a quote, the guard against formulas, or 0 for nothing.
-static MARKS: [u8; 256] = {
-    let (mut marks, mut byte) = ([0; 256], 0);
+/// What comes before and after a simple lexeme with each first byte: quotes, the guard against formulas, or nothing.
+static MARKS: [Option<[Piece<1>; 2]>; 256] = {
+    let (mut marks, mut byte) = ([None; 256], 0);
     while byte < 256 {
         marks[byte] = match byte as u8 {
-            b',' | b';' => b'"',
-            b'=' | b'+' | b'-' | b'@' => b'\'',
+            b',' | b';' => Some([Piece::constant("\""), Piece::constant("\"")]),
+            b'=' | b'+' | b'-' | b'@' => Some([Piece::constant("'"), Piece::constant("")]),
             // Unicode's wide blanks start with the last of these, and a formula may follow a blank.
-            ..=b' ' | b'"' | 0xC2 | 0xE1..=0xE3 => NOT_SIMPLE,
-            _ => 0,
+            ..=b' ' | b'"' | 0xC2 | 0xE1..=0xE3 => None,
+            _ => Some([Piece::constant(""); 2]),
         };
         byte += 1;
     }
@@ -84,6 +82,8 @@ static MARKS: [u8; 256] = {
 };
 
 impl Spelling for Csv<'_> {
+    const USUAL_OPENING: usize = 32;
+    const USUAL_STATE: usize = 8;
     const BEFORE_LINE: Piece<16> = Piece::constant(",");
     const BEFORE_COLUMN: Piece<16> = Piece::constant(",");
 
@@ -95,19 +95,17 @@ impl Spelling for Csv<'_> {
         format!(",{state},")
     }
 
-    /// Whether its first byte alone decides on the quotes and the guard.
+    /// A lexeme is simple if its first byte alone decides on the quotes and the guard.
     #[inline(always)]
-    fn is_simple(lexeme: &ShortLexeme) -> bool {
-        MARKS[usize::from(lexeme.first())] != NOT_SIMPLE
-            && !lexeme.any(1, |byte| is_control_or_quote(byte) | (byte == b',') | (byte == b';'))
-    }
-
-    #[inline(always)]
-    fn put_lexeme(lexeme: &ShortLexeme, scratch: &mut Scratch) {
-        let mark = MARKS[usize::from(lexeme.first())];
-        scratch.put_if(mark != 0, mark);
+    fn put_if_simple(lexeme: &ShortLexeme, scratch: &mut Scratch) -> bool {
+        let Some([before, after]) = &MARKS[usize::from(lexeme.first())] else { return false };
+        if lexeme.any(1, |byte| is_control_or_quote(byte) | (byte == b',') | (byte == b';')) {
+            return false;
+        }
+        scratch.put(before);
         lexeme.put_in(scratch);
-        scratch.put_if(mark == b'"', mark);
+        scratch.put(after);
+        true
     }
 
     fn write_lexeme(lexeme: &str, out: &mut Vec<u8>) {

@@ -39,10 +39,10 @@ impl Formatter for Pairs<'_> {
     type Part = Vec<u8>;
 
     fn format(&self, rows: Rows, out: &mut Vec<u8>) {
-        for row in rows.iter() {
-            push_number(out, self.lexer.spec()[row.outcome.class].code);
+        for (outcome, lexeme) in rows.lexemes() {
+            push_number(out, self.lexer.spec()[outcome.class].code);
             out.push(b'\t');
-            push_field(out, row.lexeme(), self.is_terminal);
+            push_field(out, lexeme, self.is_terminal);
             out.push(b'\n');
         }
     }

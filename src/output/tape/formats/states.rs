@@ -46,9 +46,9 @@ impl Formatter for States<'_> {
     type Part = Vec<u8>;
 
     fn format(&self, rows: Rows, out: &mut Vec<u8>) {
-        for row in rows.iter() {
-            match row.outcome.state {
-                _ if !is_in_states(row.outcome.state, row.outcome.fault) => continue,
+        for (outcome, _) in rows.lexemes() {
+            match outcome.state {
+                _ if !is_in_states(outcome.state, outcome.fault) => continue,
                 Some(state) => push_number(out, state.index()),
                 None => out.extend_from_slice(ERROR.as_bytes()),
             }

@@ -62,6 +62,8 @@ struct OfFile<'a> {
 }
 
 impl Spelling for OfFile<'_> {
+    const USUAL_OPENING: usize = 48;
+    const USUAL_STATE: usize = 32;
     const BEFORE_LINE: Piece<16> = Piece::constant("\", \"line\": ");
     const BEFORE_COLUMN: Piece<16> = Piece::constant(", \"column\": ");
 
@@ -75,13 +77,12 @@ impl Spelling for OfFile<'_> {
     }
 
     #[inline(always)]
-    fn is_simple(lexeme: &ShortLexeme) -> bool {
-        !lexeme.any(0, |byte| is_control_or_quote(byte) | (byte == b'\\'))
-    }
-
-    #[inline(always)]
-    fn put_lexeme(lexeme: &ShortLexeme, scratch: &mut Scratch) {
+    fn put_if_simple(lexeme: &ShortLexeme, scratch: &mut Scratch) -> bool {
+        if lexeme.any(0, |byte| is_control_or_quote(byte) | (byte == b'\\')) {
+            return false;
+        }
         lexeme.put_in(scratch);
+        true
     }
 
     /// The texts around it have its quotes.
