@@ -269,9 +269,10 @@ impl<R: Read> TextReader<R> {
         if !is_last {
             // A last CR waits for what follows, so no block ends inside a CRLF.
             let settled = text[start..].strip_suffix('\r').unwrap_or(&text[start..]).as_bytes();
-            let whole_lines = memchr::memrchr2(b'\n', b'\r', settled).map_or(0, |at| at + 1);
-            let is_short = settled.len() - whole_lines < MAX_HELD_LINE_LENGTH.min(self.bytes.len());
-            let cut = start + if is_short { whole_lines } else { settled.len() };
+            let max_held = MAX_HELD_LINE_LENGTH.min(self.bytes.len());
+            let near = settled.len().saturating_sub(max_held);
+            let whole_lines = memchr::memrchr2(b'\n', b'\r', &settled[near..]).map_or(0, |at| near + at + 1);
+            let cut = start + if settled.len() - whole_lines < max_held { whole_lines } else { settled.len() };
             self.unfinished_line.push_str(&text[cut..]);
             text.truncate(cut);
         }
