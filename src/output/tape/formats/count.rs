@@ -12,7 +12,6 @@ use crate::output::tape::escape::{push_field, unescaped_field};
 use crate::output::tape::reading::{numbered_lines, on_line, value_of, with_plain_line_ends};
 use crate::output::tape::record::{Field, Item, Record, Section, Sink, Value};
 use crate::output::tape::writing::{Job, Label, TapeFormat, WriteTape, write_heading};
-use crate::scan::program::OutcomeId;
 use crate::text::ids::TokenId;
 use crate::text::{tr, verbatim};
 
@@ -45,13 +44,11 @@ struct Count<'a> {
 struct Tally {
     /// For a few tokens, which would not repay clearing a counter for every class.
     sparse: BTreeMap<usize, u64>,
-    /// Empty, or else counters for every class. Tokens take them in turn, so a run of one class need not wait on one.
-    dense: Vec<[u64; COUNTERS]>,
+    /// Empty, or else a counter for every class.
+    dense: Vec<u64>,
     /// Skipped text has no class, so it is counted by name.
     skipped: BTreeMap<String, u64>,
 }
-
-const COUNTERS: usize = 2;
 
 /// About how many counters are cleared and summed in the time that one token takes to enter a map.
 const COUNTERS_PER_TOKEN: usize = 16;
@@ -80,15 +77,11 @@ impl Formatter for Count<'_> {
             }
             return;
         }
-        tally.dense.resize(classes, [0; COUNTERS]);
-        let (counts, (rounds, rest)) = (tally.dense.as_mut_slice(), rows.outcome_ids().as_chunks::<{ 2 * COUNTERS }>());
-        let mut count = |ids: &[OutcomeId]| {
-            for (turn, &id) in ids.iter().enumerate() {
-                counts[outcomes[id as usize].class.index()][turn % COUNTERS] += 1;
-            }
-        };
-        rounds.iter().for_each(|round| count(round));
-        count(rest);
+        tally.dense.resize(classes, 0);
+        let counts = tally.dense.as_mut_slice();
+        for &outcome in rows.outcome_ids() {
+            counts[outcomes[outcome as usize].class.index()] += 1;
+        }
     }
 }
 
@@ -107,16 +100,16 @@ impl TapeFormat for Count<'_> {
         for (name, count) in std::mem::take(&mut part.skipped) {
             *totals.skipped.entry(name).or_default() += count;
         }
-        totals.dense.resize(totals.dense.len().max(part.dense.len()), [0; COUNTERS]);
+        totals.dense.resize(totals.dense.len().max(part.dense.len()), 0);
         for (total, count) in totals.dense.iter_mut().zip(part.dense.drain(..)) {
-            total[0] += count.iter().sum::<u64>();
+            *total += count;
         }
         Ok(())
     }
 
     fn end(&self, tally: Tally, _: &Summary, out: &mut dyn Write) -> io::Result<()> {
         let Tally { sparse: mut totals, dense, skipped } = tally;
-        for (class, count) in dense.into_iter().map(|total| total[0]).enumerate().filter(|&(_, count)| count > 0) {
+        for (class, count) in dense.into_iter().enumerate().filter(|&(_, count)| count > 0) {
             *totals.entry(class).or_default() += count;
         }
         // Errors are the first class, and are listed last.
