@@ -170,11 +170,8 @@ impl Text {
     /// Room for some pieces at its end. They count once the scratch is kept.
     #[inline(always)]
     pub fn scratch(&mut self) -> Scratch<'_> {
-        let room = self.length..self.length + Scratch::SIZE;
-        if self.bytes.get(room.clone()).is_none() {
-            self.grow(Scratch::SIZE);
-        }
-        let bytes = self.bytes[room].first_chunk_mut().expect("there is that much room");
+        self.room(Scratch::SIZE);
+        let bytes = self.bytes[self.length..].first_chunk_mut().expect("there is that much room");
         Scratch { bytes, length: 0, text_length: &mut self.length }
     }
 
