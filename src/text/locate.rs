@@ -8,6 +8,9 @@ use std::fmt;
 /// Over more bytes than this, a leap is quicker than steps.
 const FEW_LINES: u64 = 256;
 
+/// A stretch is cut here, or each copy of a locator would search a very long line to its end.
+const MAX_STRETCH: usize = 4096;
+
 /// A place for people: lines and columns count from 1, and columns count characters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Position {
@@ -97,9 +100,10 @@ impl Locator {
                 self.position.column += u64::from(!is_continuation(bytes[at]));
             }
             self.offset = self.plain_until + 1;
+            let rest = &bytes[at + 1..bytes.len().min(at + 1 + MAX_STRETCH)];
             // Wide characters come in runs.
-            let is_wide = bytes.get(at + 1).is_some_and(|byte| !byte.is_ascii());
-            self.plain_until = self.offset + if is_wide { 0 } else { plain_length(&bytes[at + 1..]) as u64 };
+            let is_wide = rest.first().is_some_and(|byte| !byte.is_ascii());
+            self.plain_until = self.offset + if is_wide { 0 } else { plain_length(rest) as u64 };
         }
     }
 
@@ -177,6 +181,14 @@ fn plain_length(bytes: &[u8]) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_line_may_be_longer_than_a_stretch() {
+        let (text, mut locator) = ("x".repeat(3 * MAX_STRETCH), Locator::new());
+        for offset in 0..=text.len() {
+            assert_eq!(locator.locate(&text, offset), Position { line: 1, column: offset as u64 + 1 });
+        }
+    }
 
     #[test]
     fn steps_and_leaps_agree_with_counting_by_hand() {
