@@ -236,9 +236,8 @@ fn hard() {
         (lexer_with(all_vectors()[0], &grammar), text)
     });
     // Each scans twice, since the other has just pushed its table out of the cache.
-    let mut contenders = inputs
-        .each_ref()
-        .map(|(lexer, text)| contender("", move || [(); 2].map(|()| timed(|| checksum_of(lexer, text)))[1]));
+    let mut contenders =
+        inputs.each_ref().map(|(lexer, text)| contender("", move || warmed(|| checksum_of(lexer, text))));
     let runs = interleave(&mut contenders, 21);
     println!("\nTaking turns, 20,000 keywords have {:.0}% of the speed of 10,000", 100.0 * runs[0].0 / runs[1].0);
 }

@@ -104,9 +104,8 @@ impl Bench {
             let source = self.source(codegen::Language::Rust, style, "Scanner") + include_str!("driver.rs.txt");
             self.program(build(&format!("generated-rust-{style:?}.rs"), &source, "rustc --edition 2024 -C opt-level=3"))
         });
-        // The other processes scan twice and time the second pass, so this does the same.
-        let logos = || timed(|| logos_scanners::c(std::hint::black_box(&self.text)));
-        let speeds = self.speeds(ours.into_iter().chain([contender("logos", || [logos(), logos()][1])]).collect(), 21);
+        let logos = || warmed(|| logos_scanners::c(std::hint::black_box(&self.text)));
+        let speeds = self.speeds(ours.into_iter().chain([contender("logos", logos)]).collect(), 21);
         row("Rust, direct", speeds[0], "logos", speeds[2]);
         row("Rust, table", speeds[1], "logos", speeds[2]);
     }

@@ -73,17 +73,12 @@ fn compare(title: &str, language: &Language, logos: fn(&str) -> u64, text: &str)
         let program = language.peer(tool, flags, Job::Checksum);
         contender(flags, move || run_checksum(&program, input))
     };
-    // The other processes scan twice and time the second pass, so these two do the same.
-    let warmed = |scan: &dyn Fn() -> u64| {
-        std::hint::black_box(scan());
-        timed(scan)
-    };
     let lexers: Vec<_> =
         all_vectors().into_iter().map(|vectors| lexer_with(vectors, language.lexer.source())).collect();
     let mut contenders = Vec::from(RE2C_FLAGS.map(|flags| peer(Tool::Re2c, flags)));
-    contenders.push(contender("logos", || warmed(&|| logos(std::hint::black_box(text)))));
+    contenders.push(contender("logos", || warmed(|| logos(std::hint::black_box(text)))));
     contenders.extend([peer(Tool::Flex, "-Cf"), peer(Tool::Flex, "")]);
-    contenders.extend(lexers.iter().map(|lexer| contender("lexbuild", move || warmed(&|| checksum_of(lexer, text)))));
+    contenders.extend(lexers.iter().map(|lexer| contender("lexbuild", move || warmed(|| checksum_of(lexer, text)))));
     let (seconds, best) = race_both(&mut contenders, 15);
     let (re2c, ours) = (least(&seconds[..2]), &seconds[5..]);
     let bars =

@@ -83,6 +83,12 @@ pub fn timed(work: impl FnOnce() -> u64) -> Run {
     (start.elapsed().as_secs_f64(), checksum)
 }
 
+/// Times a second pass, which finds the caches warm. The peers' processes do the same.
+pub fn warmed(work: impl Fn() -> u64) -> Run {
+    std::hint::black_box(work());
+    timed(work)
+}
+
 /// Runs the contenders in turn, `rounds` times over, and returns each one's runs from the quickest on.
 fn sorted_runs(contenders: &mut [Contender], rounds: usize) -> Vec<Vec<Run>> {
     let mut all = vec![Vec::new(); contenders.len()];
